@@ -1,0 +1,1 @@
+"""Sudestada, a forecast centre in one package."""
