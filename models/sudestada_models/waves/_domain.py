@@ -1,0 +1,97 @@
+"""A regular latitude-longitude grid with its depths."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from .._interpolation import circles_the_globe
+from ._constants import EARTH_RADIUS, MINIMUM_DEPTH
+from ._errors import place
+from ._parameters import TimeSteps
+from ._spectral_grid import Doubles
+from ._transport.mesh import FIXED, INACTIVE, SEA, Mesh
+
+_HIGHEST_LATITUDE = 88.0
+_STEPS_THAT_DIVIDE_AN_HOUR = (3600, 1800, 1200, 900, 600, 450, 300, 180, 120, 60, 30, 15, 5, 1)
+_SWELL_SPEED = 24.0
+"""m/s: in one overall step, even the fastest swell should cross no more than about one cell."""
+
+
+@dataclass(frozen=True, eq=False)
+class Domain:
+    """Cell centres in degrees, rising evenly, and values by latitude and longitude.
+
+    Longitudes may pass 180°; a grid that circles the globe is periodic. Other edges absorb waves and send none.
+    """
+
+    lat: Doubles
+    lon: Doubles
+    depth: Doubles
+    """Metres, positive down. Less than 2.5 m counts as 2.5 m."""
+    mask: NDArray[np.int8]
+    """0 land or inactive, 1 sea, 2 a boundary point whose spectrum is given."""
+
+    def __post_init__(self) -> None:
+        for name, axis in (("latitudes", self.lat), ("longitudes", self.lon)):
+            if len(axis) < 2 or axis[1] <= axis[0] or not np.allclose(np.diff(axis), _spacing(axis), rtol=0.01):
+                raise ValueError(f"the {name} must be two or more, rising in even steps")
+        if not self.depth.shape == self.mask.shape == (len(self.lat), len(self.lon)):
+            raise ValueError("depth and mask must be laid out by latitude and longitude")
+        if not np.isin(self.mask, (INACTIVE, SEA, FIXED)).all():
+            raise ValueError("the mask may hold only 0 (inactive), 1 (sea) and 2 (boundary)")
+        if not (self.mask == SEA).any():
+            raise ValueError("the domain has no sea point")
+        lat, lon = self.points
+        unknown = ~(self.depth[self.mask != INACTIVE] >= 0)
+        if unknown.any():
+            first = unknown.argmax()
+            raise ValueError(f"the depth is missing or negative at the sea point {place(lat[first], lon[first])}")
+        if abs(lat).max() > _HIGHEST_LATITUDE:
+            raise ValueError(f"sea points must lie within {_HIGHEST_LATITUDE:g}° of the equator")
+
+    @classmethod
+    def from_dataset(cls, dataset: xr.Dataset) -> Domain:
+        """From the variables `depth` and `mask` on `lat` and `lon`. Without a mask, sea is where depth is positive."""
+        dataset = dataset.sortby("lat")
+        depth = dataset["depth"].transpose("lat", "lon").to_numpy().astype(float)
+        mask = dataset["mask"].fillna(0).transpose("lat", "lon").to_numpy() if "mask" in dataset else depth > 0
+        lon = np.unwrap(dataset["lon"].to_numpy().astype(float), period=360)
+        return cls(dataset["lat"].to_numpy().astype(float), lon, depth, mask.astype(np.int8))
+
+    @property
+    def periodic(self) -> bool:
+        """Whether the grid circles the globe."""
+        return circles_the_globe(self.lon)
+
+    @property
+    def points(self) -> tuple[Doubles, Doubles]:
+        """Latitude and longitude of the sea and boundary points, row by row."""
+        row, column = np.nonzero(self.mask != INACTIVE)
+        return self.lat[row], self.lon[column]
+
+    def time_steps(self) -> TimeSteps:
+        """Steps that suit this resolution and divide an hour."""
+        longest = EARTH_RADIUS * np.radians(min(_spacing(self.lat), _spacing(self.lon))) / _SWELL_SPEED
+        overall = next((step for step in _STEPS_THAT_DIVIDE_AN_HOUR if step <= longest), 1)
+        return TimeSteps(overall, overall, overall / 2, min(30.0, overall / 10))
+
+
+def mesh_of(domain: Domain) -> Mesh:
+    latitude = np.radians(domain.lat.clip(-_HIGHEST_LATITUDE, _HIGHEST_LATITUDE))
+    return Mesh(
+        depth=np.maximum(domain.depth, MINIMUM_DEPTH),
+        mask=domain.mask,
+        dx=EARTH_RADIUS * np.cos(latitude) * np.radians(_spacing(domain.lon)),
+        dy=EARTH_RADIUS * np.radians(_spacing(domain.lat)),
+        curvature=np.tan(latitude) / EARTH_RADIUS,
+        row_weight=np.cos(latitude),
+        periodic=domain.periodic,
+    )
+
+
+def _spacing(axis: Doubles) -> float:
+    return float(axis[-1] - axis[0]) / (len(axis) - 1)

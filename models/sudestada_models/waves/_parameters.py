@@ -1,0 +1,89 @@
+"""The model's settings: physics and time steps."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+
+
+@dataclass(frozen=True, kw_only=True)
+class Physics:
+    """What all physics packages share. Capitals give each parameter's name in the WAVEWATCH III manual."""
+
+    linear_input: float = 80.0
+    """CLIN."""
+    dia_constant: float = 2.5e7
+    """NLPROP."""
+    bottom_friction: float = 0.067
+    """-GAMMA, m²/s³."""
+    breaker_index: float = 0.73
+    """BJGAM: the highest wave over the depth."""
+    breaker_strength: float = 1.0
+    """BJALFA."""
+    miche_limit: float = 1.6
+    """FMICHE."""
+    averaging_along: float = 1.5
+    """WDTHCG: garden-sprinkler averaging along the path of the waves."""
+    averaging_across: float = 1.5
+    """WDTHTH: and across it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ardhuin2010(Physics):
+    """Input, swell damping and dissipation of Ardhuin et al. (2010), known as ST4, with the T471 parameters."""
+
+    coupling: float = 1.43
+    """BETAMAX: the wind-wave coupling, the one to tune to a source of winds."""
+    charnock: float = 0.0095
+    """ALPHA0."""
+    wave_age_shift: float = 0.006
+    """ZALP."""
+    sheltering: float = 0.3
+    """TAUWSHELTER."""
+    wave_stress_cap: float = 2.2361
+    """The most wave-supported stress that adds to the roughness, m²/s²."""
+    swell_friction: float = 0.66
+    """SWELLF."""
+    swell_friction_following: float = -0.018
+    """SWELLF2."""
+    swell_friction_wind: float = 0.022
+    """SWELLF3."""
+    critical_reynolds: float = 1.5e5
+    """SWELLF4."""
+    viscous_damping: float = 1.2
+    """SWELLF5."""
+    reynolds_transition: float = 3.6e5
+    """SWELLF7."""
+    swell_roughness_ratio: float = 0.04
+    """Z0RAT."""
+    saturation_strength: float = 2.2e-5
+    """-SDSC2."""
+    saturation_threshold: float = 9e-4
+    """SDSBR."""
+    saturation_isotropy: float = 0.3
+    """SDSC6."""
+    saturation_half_width: float = 80.0
+    """SDSDTH, degrees."""
+    cumulative_strength: float = 0.40344
+    """-SDSCUM."""
+    cumulative_gap: float = 0.5
+    """SDSBRF1: a breaker wipes out waves from round(this / (frequency ratio - 1)) bins above its own."""
+    cutoff_over_mean: float = 2.5
+    """FXFM3."""
+    cutoff_over_developed: float = 4.0
+    """FXPM3."""
+
+
+@dataclass(frozen=True)
+class TimeSteps:
+    """The longest steps, in seconds. Propagation is cut into shorter ones wherever stability needs it."""
+
+    overall: float
+    propagation: float
+    """For the lowest frequency; higher ones take longer steps in proportion."""
+    refraction: float
+    shortest_source: float = 30.0
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            if not 0 < getattr(self, field.name) < float("inf"):
+                raise ValueError(f"the {field.name} time step must be a positive number of seconds")
