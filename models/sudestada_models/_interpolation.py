@@ -32,7 +32,7 @@ class Bilinear:
         self.rows = np.stack([below, below, above, above])
         self.columns = np.stack([column, column + 1, column, column + 1]) % columns
         weights = np.stack([(1 - up) * (1 - right), (1 - up) * right, up * (1 - right), up * right])
-        self.inside: NDArray[np.bool_] = np.isfinite(weights).all(axis=0)
+        self.inside: NDArray[np.bool_] = np.isfinite(weights.sum(axis=0))
         self.weights: Doubles = np.where(self.inside, weights, 0.0)
 
     def __call__(self, field: NDArray[Any]) -> Doubles:

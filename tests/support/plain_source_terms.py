@@ -156,7 +156,11 @@ def four_wave(sea, constant=2.5e7):
         row = np.searchsorted(f, f[i] * factor) - 1
         up = (f[i] * factor - f[row]) / (f[row + 1] - f[row])
         turn, part = divmod(angle / sea.dtheta, 1)
-        return [(row + a, int(turn) + b, wa * wb) for a, wa in enumerate([1 - up, up]) for b, wb in enumerate([1 - part, part])]
+        return [
+            (row + a, int(turn) + b, wa * wb)
+            for a, wa in enumerate([1 - up, up])
+            for b, wb in enumerate([1 - part, part])
+        ]
 
     change = np.zeros_like(e)
     for i in range(below, below + nf + 4):

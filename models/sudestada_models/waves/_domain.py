@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from .._interpolation import circles_the_globe
+from .._interpolation import Bilinear, circles_the_globe
 from ._constants import EARTH_RADIUS, MINIMUM_DEPTH
 from ._errors import place
 from ._parameters import TimeSteps
@@ -72,6 +72,11 @@ class Domain:
         """Latitude and longitude of the sea and boundary points, row by row."""
         row, column = np.nonzero(self.mask != INACTIVE)
         return self.lat[row], self.lon[column]
+
+    def has_sea_near(self, lat: float, lon: float) -> bool:
+        """Whether a position lies within the grid, with a sea cell among the four around it."""
+        sea = np.where(self.mask == INACTIVE, np.nan, 1.0)
+        return bool(np.isfinite(Bilinear(self.lat, self.lon, [lat], [lon])(sea)[0]))
 
     def time_steps(self) -> TimeSteps:
         """Steps that suit this resolution and divide an hour."""

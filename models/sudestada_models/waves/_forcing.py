@@ -1,14 +1,21 @@
 """Weather-model fields as the wave model takes them: at its points and at any time."""
 
-from collections.abc import Iterable
-from functools import lru_cache
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from datetime import datetime
+from functools import lru_cache, partial
+from typing import cast
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike, NDArray
 
 from .._interpolation import Bilinear
 from ._errors import ForcingError, moment, place
 from ._spectral_grid import Doubles
+
+Loaders = Mapping[tuple[str, np.datetime64], Callable[[], xr.DataArray]]
 
 _STRONGEST_WIND = 120.0
 """m/s. Anything above is a fill value or a wrong unit."""
@@ -16,23 +23,20 @@ _HOUR = np.timedelta64(3600, "s")
 
 
 class Forcing:
-    """Fields of `u10` and `v10` (m/s, towards east and north) on `time`, `lat` and `lon`.
+    """Fields of `u10` and `v10` (m/s, towards east and north) on `lat` and `lon`, at a series of times.
 
-    The datasets may be on different grids, and are read only as they are needed. Where two have the same time, the
-    later one in the list counts. Gaps of up to `longest_gap_hours` are bridged; longer ones are refused.
+    Give a dataset with a `time` axis, or a mapping from (variable, time) to a function that loads that field when it
+    is needed. Fields may be on different grids. Gaps of up to `longest_gap_hours` are bridged; longer ones are refused.
     """
 
-    def __init__(self, datasets: xr.Dataset | Iterable[xr.Dataset], *, longest_gap_hours: float = 12.0) -> None:
+    def __init__(self, fields: xr.Dataset | Loaders, *, longest_gap_hours: float = 12.0) -> None:
         self.longest_gap_hours = longest_gap_hours
-        self._records: dict[np.datetime64, xr.Dataset] = {}
-        for dataset in [datasets] if isinstance(datasets, xr.Dataset) else datasets:
-            if "u10" in dataset and "v10" in dataset:
-                for index, time in enumerate(dataset["time"].to_numpy()):
-                    self._records[nearest_second(time)] = dataset.isel(time=index)
-        if not self._records:
-            raise ForcingError("there are no winds: no dataset has both u10 and v10")
-        self.times = np.array(sorted(self._records))
+        loaders = _loaders_of(fields) if isinstance(fields, xr.Dataset) else fields
+        self._loaders = {(name, nearest_second(time)): load for (name, time), load in loaders.items()}
+        self.times = self._times_with(("u10", "v10"))
         """The times that have winds."""
+        if not len(self.times):
+            raise ForcingError("there are no winds: no time has both u10 and v10")
 
     def check(self, start: np.datetime64, end: np.datetime64) -> None:
         """Raise `ForcingError`, naming the missing hours, unless the winds cover this period."""
@@ -48,11 +52,27 @@ class Forcing:
                 f"between {moment(a)} and {moment(b)} ({(b - a) / _HOUR:g} h)"
                 for a, b in zip(before[too_long], after[too_long], strict=True)
             )
-            raise ForcingError(f"there are no winds {gaps}; the longest gap that is bridged is {self.longest_gap_hours:g} h")
+            raise ForcingError(
+                f"there are no winds {gaps}; the longest gap that is bridged is {self.longest_gap_hours:g} h"
+            )
+
+    def _times_with(self, variables: Iterable[str]) -> NDArray[np.datetime64]:
+        each = [{time for name, time in self._loaders if name == variable} for variable in variables]
+        return np.array(sorted(set.intersection(*each)), "datetime64[s]")
 
 
-def nearest_second(time: np.datetime64) -> np.datetime64:
-    return (time.astype("datetime64[ms]") + np.timedelta64(500, "ms")).astype("datetime64[s]")
+def _loaders_of(dataset: xr.Dataset) -> Loaders:
+    return {
+        (str(name), time): partial(variable.isel, time=index)
+        for name, variable in dataset.data_vars.items()
+        if "time" in variable.dims
+        for index, time in enumerate(dataset["time"].to_numpy())
+    }
+
+
+def nearest_second(time: ArrayLike | datetime) -> np.datetime64[datetime]:
+    rounded = (np.asarray(time, "datetime64[ms]") + np.timedelta64(500, "ms")).astype("datetime64[s]")
+    return cast("np.datetime64[datetime]", rounded)
 
 
 class PointForcing:
@@ -77,8 +97,7 @@ class PointForcing:
 
     def _read_wind(self, index: int) -> tuple[Doubles, Doubles]:
         time = self.forcing.times[index]
-        record = self.forcing._records[time]
-        u, v = self._at_points(record["u10"]), self._at_points(record["v10"])
+        u, v = self._at_points("u10", time), self._at_points("v10", time)
         speed = np.hypot(u, v)
         unusable = ~(speed <= _STRONGEST_WIND)
         if unusable.any():
@@ -90,7 +109,8 @@ class PointForcing:
             )
         return speed, np.arctan2(-u, -v)
 
-    def _at_points(self, field: xr.DataArray) -> Doubles:
+    def _at_points(self, variable: str, time: np.datetime64) -> Doubles:
+        field = self.forcing._loaders[variable, time]()
         lat, lon = field["lat"].to_numpy(), field["lon"].to_numpy()
         grid = lat.tobytes() + lon.tobytes()
         if grid not in self._weights:

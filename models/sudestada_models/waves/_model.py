@@ -79,7 +79,7 @@ class WaveModel:
         self._solver.set_wind(*forcing.wind(end))
         self._solver.propagate(duration, parity=int(end.astype(np.int64) // self.steps.overall) % 2)
         self._solver.apply_sources(duration)
-        self.time = end
+        self.time = nearest_second(end)
         self._refuse_runaway()
 
     def _refuse_runaway(self) -> None:
@@ -101,7 +101,10 @@ class WaveModel:
             "wind_dir": compass_degrees(np.arctan2(cells.wind_sin, cells.wind_cos, dtype=float)),
         }
         return xr.Dataset(
-            {name: (("time", "lat", "lon"), self._mesh.to_grid(v)[None], ATTRIBUTES[name]) for name, v in values.items()},
+            {
+                name: (("time", "lat", "lon"), self._mesh.to_grid(v)[None], ATTRIBUTES[name])
+                for name, v in values.items()
+            },
             coords={
                 "time": [self.time],
                 "lat": ("lat", self.domain.lat, ATTRIBUTES["lat"]),
@@ -134,5 +137,5 @@ class WaveModel:
         spectra = state["efth"].transpose("frequency", "direction", "point")
         for frequency, row in enumerate(self._solver.spectra):
             row[:, self._mesh.wet_cells] = spectra[frequency].to_numpy()
-        self.time = nearest_second(state["time"].to_numpy()[()])
+        self.time = nearest_second(state["time"].to_numpy())
         self._at_points = None

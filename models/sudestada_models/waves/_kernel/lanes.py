@@ -109,7 +109,9 @@ def _comparison(sign: str) -> Callable[..., Any]:
 def _llvm(name: str) -> Callable[..., Any]:
     def emit(builder: Any, value: Any) -> Any:
         declared = ir.FunctionType(FLOATS, [FLOATS])
-        return builder.call(cgutils.get_or_insert_function(builder.module, declared, f"llvm.{name}.v{WIDTH}f32"), [value])
+        return builder.call(
+            cgutils.get_or_insert_function(builder.module, declared, f"llvm.{name}.v{WIDTH}f32"), [value]
+        )
 
     return emit
 
@@ -227,7 +229,9 @@ def _generate_float_mode(context: Any, builder: Any, signature: Any, arguments: 
     call("stmxcsr")
     before = builder.load(slot)
     wanted = context.cast(builder, arguments[0], signature.args[0], types.int32)
-    builder.store(builder.or_(builder.and_(before, word(~FLUSH_TO_ZERO)), builder.and_(wanted, word(FLUSH_TO_ZERO))), slot)
+    builder.store(
+        builder.or_(builder.and_(before, word(~FLUSH_TO_ZERO)), builder.and_(wanted, word(FLUSH_TO_ZERO))), slot
+    )
     call("ldmxcsr")
     return builder.zext(before, ir.IntType(64))
 

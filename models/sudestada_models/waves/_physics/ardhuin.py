@@ -7,7 +7,19 @@ from .._kernel.jit import inlined, routine
 from .._kernel.lanes import Mask, maximum, where
 from .._parameters import Ardhuin2010
 from .._spectral_grid import SpectralGrid
-from .block import CUTOFF, MEAN_SIGMA, USTAR, WIND_SEA_SIGMA, Bins, Block, circle, highest_free_sigma, row, rows_up_to_in_all, summarise_row
+from .block import (
+    CUTOFF,
+    MEAN_SIGMA,
+    USTAR,
+    WIND_SEA_SIGMA,
+    Bins,
+    Block,
+    circle,
+    highest_free_sigma,
+    row,
+    rows_up_to_in_all,
+    summarise_row,
+)
 from .cumulative_breaking import (
     CumulativeBreaking,
     add_cumulative_breaking,

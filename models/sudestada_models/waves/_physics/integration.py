@@ -9,7 +9,19 @@ from typing import NamedTuple
 from .._kernel.jit import inlined, kernel
 from .._kernel.lanes import FLUSH_TO_ZERO, WIDTH, lane_bits, set_float_mode
 from .._kernel.memory import Floats, Integers, Strip, copy_value, nudge, skip, strip
-from .block import DEPTH, FINAL_USTAR, TIME_LEFT, VARIANCE, WIND_COS, WIND_SIN, WIND_SPEED, Bins, Block, block_in, state_size
+from .block import (
+    DEPTH,
+    FINAL_USTAR,
+    TIME_LEFT,
+    VARIANCE,
+    WIND_COS,
+    WIND_SIN,
+    WIND_SPEED,
+    Bins,
+    Block,
+    block_in,
+    state_size,
+)
 from .substep import Sources, begin, substep
 
 _FEWEST_BUSY_LANES = 6

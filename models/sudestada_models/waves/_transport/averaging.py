@@ -1,7 +1,7 @@
 """Spatial averaging against the garden-sprinkler effect (Tolman 2002).
 
 A spectral bin stands for a range of speeds and directions, so in a step its energy should spread over a rectangle,
-γ_s Δc_g Δt long and γ_n c_g Δθ Δt wide. A sixth of each cell's energy goes to each corner of that rectangle, shared
+±γ_s Δc_g Δt long and ±γ_n c_g Δθ Δt wide. A sixth of each cell's energy goes to each corner of that rectangle, shared
 linearly among the nearest cells. The share that would land on a coast stays where it was, so energy is conserved.
 """
 
@@ -30,14 +30,16 @@ class Averaging(NamedTuple):
 
 def averaging_constants(mesh: Mesh, grid: SpectralGrid, physics: Physics) -> Averaging:
     heading = -1j * np.exp(-1j * np.radians(grid.direction))[:, None]
-    along = physics.averaging_along * (grid.frequency_ratio - 1 / grid.frequency_ratio) / 4
-    across = physics.averaging_across * grid.direction_step / 2
+    along = physics.averaging_along * (grid.frequency_ratio - 1 / grid.frequency_ratio) / 2
+    across = physics.averaging_across * grid.direction_step
     shares = np.zeros((grid.n_directions, len(mesh.dx), len(_AXES)))
     reach = np.zeros(shares.shape[:2])
     for corner in (heading * (along + 1j * across), heading * (along - 1j * across)):
         x, y = np.broadcast_arrays(corner.real / mesh.dx, corner.imag / mesh.dy)
         diagonal = np.minimum(abs(x), abs(y))
-        shares += np.stack([abs(x) - diagonal, abs(y) - diagonal, diagonal * (x * y > 0), diagonal * (x * y < 0)], -1) / 6
+        shares += (
+            np.stack([abs(x) - diagonal, abs(y) - diagonal, diagonal * (x * y > 0), diagonal * (x * y < 0)], -1) / 6
+        )
         reach = np.maximum(reach, np.maximum(abs(x), abs(y)))
     sea = (mesh.mask == SEA).astype(float)
     neighbours = [mesh.neighbour(sea, rows, columns) + mesh.neighbour(sea, -rows, -columns) for rows, columns in _AXES]

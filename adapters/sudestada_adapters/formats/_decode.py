@@ -1,0 +1,96 @@
+"""From any bytes to their content, or to the reason why not."""
+
+from __future__ import annotations
+
+import gzip
+import io
+import re
+import zlib
+from typing import TYPE_CHECKING
+
+from .._registry import Registry
+from ._seam import Decoded, DecodeError, DecodeOptions, Format, Item
+from ._text import excerpt
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMATS = Registry[Format]("format", "sudestada_adapters.formats")
+LEADING_COLUMNS = ["platform", "time", "lat", "lon"]
+
+_LARGEST_UNPACKED = 2**31
+_DEEPEST_NESTING = 3
+_MARKUP = re.compile(r"<(!doctype html|html|head|body|title|\?xml)", re.IGNORECASE)
+
+
+def decode(data: bytes, name: str, options: DecodeOptions | None = None) -> Decoded:
+    """Read an item, also from inside gzip. Raises `DecodeError` with the place and the cause.
+
+    `name` is the file's name, which some formats need for the station.
+    """
+    item, options = _unpacked(Item(name, data)), options or DecodeOptions()
+    if not item.data.strip():
+        raise DecodeError("the file is empty")
+    chosen = None
+    try:
+        chosen = next((format for format in FORMATS.entries.values() if format.recognises(item, options)), None)
+        if chosen is None:
+            raise DecodeError(_why_unrecognised(item))
+        decoded = chosen.decode(item, options)
+        decoded.observations = {kind: _tidied(table) for kind, table in decoded.observations.items() if len(table)}
+    except DecodeError:
+        raise
+    except Exception as error:  # whatever a damaged file sets off, the rest of the feed must go on
+        reader = f"the {chosen.name} decoder" if chosen else "recognising the format"
+        raise DecodeError(f"{reader} failed: {type(error).__name__}: {error}") from error
+    if not (decoded.observations or decoded.grids or decoded.platforms is not None):
+        raise DecodeError(_why_nothing_was_read(decoded))
+    decoded.format = chosen.name
+    return decoded
+
+
+def _unpacked(item: Item) -> Item:
+    for _ in range(_DEEPEST_NESTING):
+        if not item.data.startswith(b"\x1f\x8b"):
+            break
+        try:
+            data = gzip.GzipFile(fileobj=io.BytesIO(item.data)).read(_LARGEST_UNPACKED + 1)
+        except EOFError as error:
+            raise DecodeError(f"byte {len(item.data)}: the gzip file is truncated") from error
+        except (OSError, zlib.error) as error:
+            raise DecodeError(f"the gzip file is damaged: {error}") from error
+        if len(data) > _LARGEST_UNPACKED:
+            raise DecodeError("the gzip file unpacks to more than 2 GiB")
+        item = Item(item.name.removesuffix(".gz"), data)
+    return item
+
+
+def _tidied(table: pd.DataFrame) -> pd.DataFrame:
+    present = [name for name in table.columns if name not in LEADING_COLUMNS and table[name].notna().any()]
+    blank = [name for name in table.columns if name not in LEADING_COLUMNS and name not in present]
+    table = table.reindex(columns=LEADING_COLUMNS + present).reset_index(drop=True)
+    lon = table["lon"].astype(float)
+    table["lon"] = lon.mask((lon > 180) & (lon <= 360), (lon - 360).round(7))
+    table["time"] = table["time"].dt.round("ms").astype("datetime64[us]")
+    table.attrs["blank"] = blank  # a correction may blank a value, which is not the same as not speaking of it
+    return table
+
+
+def _why_unrecognised(item: Item) -> str:
+    if _MARKUP.search(item.text[:2000]):
+        words = re.sub(r"<(script|style).*?</\1>|<[^<>]*>", " ", item.text[:20000], flags=re.DOTALL | re.IGNORECASE)
+        return f"this is an HTML or XML page, probably a server's error, in place of data: {excerpt(words, 120)}"
+    start = (
+        f"line 1 is {excerpt(item.text.lstrip().partition(chr(10))[0])}"
+        if item.text
+        else f"it starts {item.data[:8]!r}"
+    )
+    hint = "; a table needs a time column and a known variable, which the setting `columns` can name"
+    return f"unknown format: {start}{hint if item.text else ''}"
+
+
+def _why_nothing_was_read(decoded: Decoded) -> str:
+    if not decoded.rejected:
+        return "; ".join(["the file holds no reports", *decoded.notes])
+    others = len(decoded.rejected) - 1
+    return f"{decoded.rejected[0]}" + (f" (and {others} more; no report could be read)" if others else "")

@@ -1,0 +1,89 @@
+"""What a format is given and what it gives back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal, Protocol
+
+from pydantic import Field
+
+from .._settings import Settings
+from ._text import as_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+
+class DecodeOptions(Settings):
+    """What a file may not say about itself."""
+
+    platform: str | None = None
+    """The station or buoy, for files that name none."""
+    kind: Literal["station", "buoy", "altimeter"] | None = None
+    """What a table holds, if its columns mislead."""
+    columns: dict[str, str] = Field(default_factory=dict)
+    """A table's own column names, each with our name for it, or "" to leave it out."""
+    date_order: Literal["dmy", "mdy"] | None = None
+    utc_offset_hours: float = Field(default=0.0, ge=-14, le=14)
+    """The zone of a table's times, where they state none."""
+
+
+@dataclass(frozen=True)
+class Item:
+    """The bytes of one file, after any unpacking."""
+
+    name: str
+    data: bytes
+
+    @cached_property
+    def text(self) -> str:
+        """The content in whichever encoding it has, with "\\n" line ends; empty if it is not text."""
+        return as_text(self.data)
+
+
+@dataclass(frozen=True)
+class Rejected:
+    """A report that could not be read, in a file whose other reports could."""
+
+    place: str
+    cause: str
+    cut_short: bool = False
+    """Whether the file ends in the middle of this report, so that more may be missing."""
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.cause}"
+
+
+@dataclass
+class Decoded:
+    """The content of an item, in the project's names and units. Times are UTC, without a zone attached."""
+
+    observations: dict[str, pd.DataFrame] = field(default_factory=dict)
+    """By kind: `platform`, `time`, `lat`, `lon`, then variables. A sounding has a row for each level."""
+    grids: list[xr.DataArray] = field(default_factory=list)
+    """Named fields on `lat` and `lon`, each with one `time` and one `reference_time`."""
+    platforms: pd.DataFrame | None = None
+    """A station list: `platform`, `name`, `lat`, `lon`, `elevation`."""
+    rejected: list[Rejected] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """What was left out on purpose, such as columns with unknown names."""
+    format: str = ""
+
+
+class DecodeError(ValueError):
+    """An item that cannot be read. The message gives the place and the cause."""
+
+
+class Format(Protocol):
+    """A decoder. Offer one from another package with an entry point in the group `sudestada.formats`."""
+
+    @property
+    def name(self) -> str: ...
+
+    def recognises(self, item: Item, options: DecodeOptions) -> bool:
+        """Whether the content is in this format, judged quickly."""
+
+    def decode(self, item: Item, options: DecodeOptions) -> Decoded:
+        """Read the item, or raise `DecodeError`."""

@@ -1,0 +1,47 @@
+"""Units that files use, and how to turn them into ours."""
+
+KNOT = 1852 / 3600
+
+Conversion = tuple[float, float]
+"""Scale, then offset."""
+
+
+def _spelled(*groups: tuple[str, float, float]) -> dict[str, Conversion]:
+    return {spelling: (scale, offset) for spellings, scale, offset in groups for spelling in spellings.split()}
+
+
+_LENGTH = _spelled(("m meter meters metre metres metros msnm", 1, 0), ("cm", 0.01, 0), ("ft feet", 0.3048, 0))
+_PERIOD = _spelled(("s sec seconds seg", 1, 0))
+_ANGLE = _spelled(("deg degree degrees degt degreetrue grados graus ° dec", 1, 0))
+_SPEED = _spelled(
+    ("ms m/s ms-1 ms1 mps", 1, 0),
+    ("cm/s cms-1", 0.01, 0),
+    ("kt kts kn knot knots nudos", KNOT, 0),
+    ("kmh km/h kph", 1 / 3.6, 0),
+    ("mph", 0.44704, 0),
+)
+_TEMPERATURE = _spelled(
+    ("c degc °c oc celsius degree_celsius degrees_c", 1, 0), ("k kelvin", 1, -273.15), ("f degf °f", 5 / 9, -160 / 9)
+)
+_PRESSURE = _spelled(("hpa mb mbar", 1, 0), ("pa", 0.01, 0), ("kpa", 10, 0))
+_RAIN = _spelled(("mm", 1, 0), ("cm", 10, 0), ("in inches", 25.4, 0))
+
+_UNITS = {
+    variable: units
+    for variables, units in (
+        ("hs height elevation", _LENGTH),
+        ("tp tm02", _PERIOD),
+        ("lat lon wave_dir wind_dir", _ANGLE),
+        ("wind_speed gust u10 v10", _SPEED),
+        ("temperature dewpoint tmax tmin sea_temperature", _TEMPERATURE),
+        ("pressure slp", _PRESSURE),
+        ("rain", _RAIN),
+        ("time date hour", _spelled(("utc z gmt", 1, 0))),
+    )
+    for variable in variables.split()
+}
+
+
+def conversion(variable: str, unit: str) -> Conversion | None:
+    """From a unit to ours, or None if it is not a known unit for that variable. No unit means ours."""
+    return _UNITS.get(variable, {}).get(unit.lower()) if unit else (1.0, 0.0)

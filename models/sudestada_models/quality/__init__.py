@@ -1,0 +1,9 @@
+"""Quality control. It flags values and never removes them.
+
+A table's `flags` column holds, for each row, entries such as `hs:range`, separated by spaces.
+"""
+
+from ._flags import without_flagged
+from ._ranges import flag_out_of_range
+
+__all__ = ["flag_out_of_range", "without_flagged"]

@@ -1,0 +1,6 @@
+"""The `sudestada` command."""
+
+from ._cli.app import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,131 @@
+"""The commands that work on files alone."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .._errors import UserError
+from .options import Assignments, ConfigFile, parse_assignments, say
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Files, or folders of them.")]
+_MOST_REJECTIONS_SHOWN = 20
+
+
+def decode(
+    files: Files,
+    at: Annotated[str | None, typer.Option(metavar="LAT,LON", help="Where to read grids.")] = None,
+    assignments: Assignments = None,
+) -> None:
+    """Print what the adapters read, as CSV. --set takes a feed's options, such as date_order=dmy."""
+    import pandas as pd
+
+    from sudestada_adapters.formats import DecodeError, DecodeOptions
+    from sudestada_adapters.formats._decode import LEADING_COLUMNS
+    from sudestada_adapters.writers import write_csv
+
+    from .._config import validated
+    from .._pipeline.ingest import decode_and_check
+    from .._replay import input_files
+
+    options, point = validated(DecodeOptions, parse_assignments(assignments), "--set"), _point(at) if at else None
+    tables, stations, failed = [], [], 0
+    for file in input_files(files):
+        try:
+            decoded = decode_and_check(file.read(), file.name, options)
+            tables += [_at_point(decoded.grids, point)] if decoded.grids else []
+        except DecodeError as error:
+            say(f"sudestada: {file.path}: {error}")
+            failed += 1
+            continue
+        tables += [table.assign(kind=kind) for kind, table in decoded.observations.items()]
+        stations += [] if decoded.platforms is None else [decoded.platforms]
+        shown = decoded.rejected[: _MOST_REJECTIONS_SHOWN - 1] + decoded.rejected[_MOST_REJECTIONS_SHOWN - 1 :][-1:]
+        for message in (*decoded.notes, *map(str, shown)):
+            say(f"{file.path}: {message}")
+        if decoded.rejected:
+            say(f"{file.path}: {len(decoded.rejected)} reports could not be read")
+        failed += any(reject.cut_short for reject in decoded.rejected)
+    if tables or stations:
+        table = _with_positions(tables, stations)
+        leading = ["kind", *LEADING_COLUMNS]
+        last = ["flags"] if "flags" in table and table["flags"].fillna("").ne("").any() else []
+        others = [name for name in table.columns if name not in (*leading, "flags")]
+        write_csv(pd.DataFrame(table).reindex(columns=leading + others + last), sys.stdout)
+    if failed:
+        raise typer.Exit(1)
+
+
+def _point(text: str) -> tuple[float, float]:
+    try:
+        lat, lon = map(float, text.split(","))
+    except ValueError:
+        raise UserError(f"--at {text}: expected LAT,LON in degrees, such as -40,-55") from None
+    if not (abs(lat) <= 90 and abs(lon) <= 360):
+        raise UserError(f"--at {text}: the latitude must be within ±90 and the longitude within ±360")
+    return lat, lon
+
+
+def _at_point(fields: list[xr.DataArray], point: tuple[float, float] | None) -> pd.DataFrame:
+    import pandas as pd
+
+    from sudestada_adapters.formats import DecodeError
+    from sudestada_adapters.formats._fields import time_of
+    from sudestada_models._interpolation import Bilinear
+
+    if point is None:
+        names = ", ".join(sorted({str(field.name) for field in fields}))
+        raise DecodeError(f"it holds {len(fields)} gridded fields ({names}); say where to read them with --at LAT,LON")
+    rows: dict[tuple[object, object], dict[str, object]] = {}
+    for field in fields:
+        interpolate = Bilinear(field["lat"], field["lon"], [point[0]], [point[1]])
+        if not interpolate.inside[0]:
+            lat, lon = field["lat"].to_numpy(), field["lon"].to_numpy()
+            raise DecodeError(
+                f"--at is outside its grid: latitudes {lat[0]:g} to {lat[-1]:g}, longitudes {lon[0]:g} to {lon[-1]:g}"
+            )
+        times = {name: time_of(field, name) for name in ("time", "reference_time")}
+        row = rows.setdefault((times["time"], times["reference_time"]), dict(times))
+        row[str(field.name)] = round(float(interpolate(field.to_numpy())[0]), 4)
+    table = pd.DataFrame(list(rows.values())).assign(
+        kind="grid", platform="", lat=point[0], lon=(point[1] + 180) % 360 - 180
+    )
+    return table[[*table.columns.drop("reference_time"), "reference_time"]]
+
+
+def _with_positions(tables: list[pd.DataFrame], stations: list[pd.DataFrame]) -> pd.DataFrame:
+    """Station lists give their positions to the reports beside them. Alone, they are printed themselves."""
+    import pandas as pd
+
+    if not tables:
+        return pd.concat(stations, ignore_index=True).assign(kind="platform")
+    table = pd.concat(tables, ignore_index=True)
+    if stations:
+        known = pd.concat(stations).drop_duplicates("platform", keep="last").set_index("platform")
+        for axis in ("lat", "lon"):
+            table[axis] = table[axis].astype(float).fillna(table["platform"].map(known[axis]))
+    return table
+
+
+def product(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="ducts, soil, waves or wave-scores.")],
+    files: Files,
+    assignments: Assignments = None,
+    config: ConfigFile = None,
+) -> None:
+    """Run one product on files, without the daemon, and print its main table as CSV."""
+    from sudestada_adapters.writers import write_csv
+
+    from .._one_shot import run_product
+
+    table, notes = run_product(name, files, parse_assignments(assignments), config)
+    for note in notes:
+        say(note)
+    write_csv(table, sys.stdout)

@@ -1,0 +1,179 @@
+"""The commands that look at the store, or ask it for work again."""
+
+from __future__ import annotations
+
+import json
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from .._errors import UserError
+from .options import ConfigFile, Home, log_routine_work, parse_time, say
+
+if TYPE_CHECKING:
+    from .._pipeline.centre import Centre
+
+Since = Annotated[str | None, typer.Option(metavar="TIME", help="From this time on.")]
+Until = Annotated[str | None, typer.Option(metavar="TIME", help="Up to, but not including, this time.")]
+
+_SECTIONS = {
+    "feeds": (
+        "name",
+        "accepted",
+        "queued",
+        "quarantined",
+        "reports",
+        "flagged",
+        "rejected",
+        "last_accepted_at",
+        "error",
+    ),
+    "queues": ("name", "waiting", "dead"),
+    "products": ("name", "done", "running", "waiting", "failed", "expired", "bulletins", "last_done"),
+}
+
+
+def _open(config: Path | None, home: Path | None) -> Centre:
+    from .._clock import SystemClock
+    from .._config import load_config
+    from .._pipeline.centre import Centre
+
+    return Centre.open(load_config(config, home), SystemClock(), create=False)
+
+
+def status(
+    config: ConfigFile = None,
+    home: Home = None,
+    as_json: Annotated[bool, typer.Option("--json", help="For programs.")] = False,
+) -> None:
+    """Show the feeds, the jobs and why they wait, and the quarantine."""
+    from .._status import status as read_status
+
+    with _open(config, home) as centre:
+        report = read_status(centre)
+    if as_json:
+        print(json.dumps(report, indent=2))
+        return
+    for line in _status_lines(report):
+        print("".join(letter if letter.isprintable() else " " for letter in line).rstrip())
+
+
+def _status_lines(report: dict[str, Any]) -> list[str]:
+    lines = ["SYNTHETIC: this store holds made-up data.", ""] if report["synthetic"] else []
+    for section, keys in _SECTIONS.items():
+        rows = [[section.upper(), *(key.replace("_", " ") for key in keys[1:])]]
+        rows += [["" if entry[key] is None else str(entry[key]) for key in keys] for entry in report[section]]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines += ["  ".join(map(str.ljust, row, widths)) for row in rows] + [""]
+    lines.append("JOBS (those pending, and the latest that ended)")
+    for job in report["jobs"]:
+        detail = f" for {job['reason']}" if job["state"] == "waiting" else f": {job['reason']}" if job["reason"] else ""
+        detail = f", {job['progress'] or 0:.0%} done" if job["state"] == "running" else detail
+        name = f"{job['product']} {job['time']} {job['subject']}".rstrip()
+        lines.append(f"{name}: since {job['since']} {job['state']}{detail}")
+    if report["quarantine"]:
+        lines += ["", "QUARANTINE (`sudestada rerun --quarantine` tries these again)"]
+        lines += [f"{item['feed']}: {item['name']}: {item['cause']}" for item in report["quarantine"]]
+    if report["items_with_rejected_reports"]:
+        lines += ["", "REPORTS LEFT OUT"]
+        lines += [
+            f"{i['feed']}: {i['name']}: {i['rejected']}, first {i['rejections'][0]}"
+            for i in report["items_with_rejected_reports"]
+        ]
+    return lines
+
+
+def rerun(
+    product: Annotated[str | None, typer.Argument(metavar="PRODUCT")] = None,
+    time: Annotated[
+        str | None, typer.Argument(metavar="TIME", help="The cycle, such as 2018-10-11T12:00Z or 2009-01.")
+    ] = None,
+    subject: Annotated[str | None, typer.Option(help="One station, where a time has several jobs.")] = None,
+    quarantine: Annotated[
+        bool, typer.Option("--quarantine", help="Try the quarantine and dead messages again.")
+    ] = False,
+    config: ConfigFile = None,
+    home: Home = None,
+) -> None:
+    """Run a cycle again. It is reissued only if its result differs."""
+    from .._rerun import rerun_cycle, retry_quarantine
+
+    if quarantine == bool(product) or bool(product) != bool(time):
+        raise UserError("give a PRODUCT and a TIME, or --quarantine")
+    log_routine_work()
+    with _open(config, home) as centre:
+        for line in (
+            rerun_cycle(centre, product, parse_time(time), subject) if product and time else retry_quarantine(centre)
+        ):
+            say(line)
+
+
+def export_observations(
+    config: ConfigFile = None,
+    home: Home = None,
+    kind: Annotated[str | None, typer.Option(help="station, buoy, altimeter or sounding.")] = None,
+    platform: Annotated[str | None, typer.Option(help="One station, buoy or satellite.")] = None,
+    since: Since = None,
+    until: Until = None,
+) -> None:
+    """Print the stored observations, with rows as in `decode`."""
+    import pandas as pd
+
+    from sudestada_adapters.formats._decode import LEADING_COLUMNS
+    from sudestada_adapters.writers import write_csv
+
+    from .._store.observations import kinds_stored, stream_observations
+
+    start, end = (parse_time(time) if time else None for time in (since, until))
+    with _open(config, home) as centre, centre.store.db.read() as connection:
+        kinds = [kind] if kind else kinds_stored(connection)
+
+        def pieces() -> Any:
+            return (
+                piece.assign(kind=k)
+                for k in kinds
+                for piece in stream_observations(connection, k, start, end, platform)
+            )
+
+        found = dict.fromkeys(["kind", *LEADING_COLUMNS]) | {name: None for piece in pieces() for name in piece.columns}
+        marks = {"synthetic": True} if centre.store.synthetic else {}
+        columns = [*(name for name in found if name != "flags"), "flags", *marks]
+        write_csv(pd.DataFrame(columns=columns), sys.stdout)
+        for piece in pieces():
+            write_csv(piece.assign(**marks).reindex(columns=columns), sys.stdout, header=False)
+
+
+def export_bulletins(
+    config: ConfigFile = None,
+    home: Home = None,
+    product: Annotated[str | None, typer.Option(help="One product.")] = None,
+    language: Annotated[str | None, typer.Option(help="es or en.")] = None,
+    since: Since = None,
+    until: Until = None,
+) -> None:
+    """Print a row for each bulletin and revision, with its text."""
+    import pandas as pd
+
+    from sudestada_adapters.writers import write_csv
+
+    from .._store.results import all_bulletins
+    from .._store.schema import bulletins, jobs
+
+    query = all_bulletins()
+    query = query.where(jobs.c.product == product) if product else query
+    query = query.where(bulletins.c.language == language) if language else query
+    query = query.where(jobs.c.time >= parse_time(since)) if since else query
+    query = query.where(jobs.c.time < parse_time(until)) if until else query
+    with _open(config, home) as centre, centre.store.db.read() as connection:
+        rows = connection.execute(query.execution_options(yield_per=2000))
+        names = list(rows.keys())
+        columns = [*names[:-1], "synthetic", "text"]
+        write_csv(pd.DataFrame(columns=columns), sys.stdout)
+        for piece in rows.partitions():
+            write_csv(
+                pd.DataFrame(piece, columns=names).assign(synthetic=centre.store.synthetic)[columns],
+                sys.stdout,
+                header=False,
+            )

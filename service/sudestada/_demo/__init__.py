@@ -1,0 +1,1 @@
+"""The true daemon on made-up weather."""

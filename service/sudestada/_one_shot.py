@@ -1,0 +1,99 @@
+"""One product on files: a replay into a store that is thrown away."""
+
+import dataclasses
+import json
+import logging
+import tempfile
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from sqlalchemy import Connection, select
+
+from sudestada_adapters._settings import unknown
+from sudestada_adapters.formats import DecodeOptions
+
+from ._clock import SimulatedClock, iso
+from ._config import Config, build_config, read_toml, sqlite_url
+from ._errors import UserError
+from ._pipeline.centre import Centre, check_products
+from ._replay import DEFAULT_FEED, Replay, input_files
+from ._store import jobs, schema
+from ._store.items import QUARANTINED
+from ._store.results import current_runs, decode_table
+from .products._seam import PRODUCTS
+
+_MOST_NOTES = 10
+
+
+def run_product(
+    name: str, paths: Sequence[Path], settings: dict[str, Any], config_file: Path | None
+) -> tuple[pd.DataFrame, list[str]]:
+    """The main table of all the product's jobs, and what the user should know about it."""
+    files = input_files(paths)
+    logger = logging.getLogger("sudestada")
+    if not logger.isEnabledFor(logging.DEBUG):
+        logger.setLevel(logging.CRITICAL)  # what went wrong is reported once, from the store
+    with tempfile.TemporaryDirectory(prefix="sudestada-") as folder:
+        config = _config(name, settings, config_file, Path(folder))
+        check_products(config)
+        with Centre.open(config, SimulatedClock(datetime.min)) as centre:
+            # All files arrive together, so that no job runs on a part of them.
+            Replay(centre, DEFAULT_FEED).run([(_ARRIVAL, file) for file in files], on_schedule=False)
+            with centre.store.db.read() as connection:
+                return _outcome(connection, name)
+
+
+_ARRIVAL = datetime(2300, 1, 1)
+"""After any data."""
+
+
+def _config(name: str, settings: dict[str, Any], file: Path | None, home: Path) -> Config:
+    if name not in PRODUCTS.entries:
+        raise UserError(unknown("product", name, PRODUCTS.entries))
+    needs, own_keys = PRODUCTS[name].needs, PRODUCTS[name].settings_type.model_fields
+    for key in settings.keys() - {*own_keys, *needs, *DecodeOptions.model_fields}:
+        raise UserError(f"--set: {unknown('key', key, [*own_keys, *needs, *DecodeOptions.model_fields])}")
+    configured = read_toml(file).get("products", {}) if file else {}
+    given = {other: settings.get(other, {}) for other in needs} | {
+        name: {key: settings[key] for key in settings if key in own_keys}
+    }
+    document = {
+        "languages": ["en"],
+        "feeds": {DEFAULT_FEED: {key: value for key, value in settings.items() if key in DecodeOptions.model_fields}},
+        "products": {product: configured.get(product, {}) | table for product, table in given.items()},
+    }
+    config = build_config(document, origin=str(file or "--set"), base=file.parent if file else Path(), home=home)
+    return dataclasses.replace(config, database_url=sqlite_url(home), broker_url=None)
+
+
+def _outcome(connection: Connection, name: str) -> tuple[pd.DataFrame, list[str]]:
+    notes = []
+    for item in connection.execute(select(schema.items).order_by(schema.items.c.id)):
+        if item.state == QUARANTINED:
+            raise UserError(f"{item.name}: {item.cause}")
+        if item.rejected:
+            notes.append(
+                f"{item.name}: {item.rejected} reports were left out; the first at {json.loads(item.rejections)[0]}"
+            )
+    for cause in connection.scalars(select(schema.messages.c.cause).limit(1)):
+        raise UserError(f"the files could not be processed: {cause}")
+
+    by_reason: dict[str, list[str]] = {}
+    for job in connection.execute(select(schema.jobs).where(schema.jobs.c.reason != "").order_by(schema.jobs.c.time)):
+        where = f"{job.product} {iso(job.time)} {job.subject}".rstrip()
+        if job.state == jobs.FAILED:
+            raise UserError(f"{where}: {job.reason}")
+        by_reason.setdefault(job.reason, []).append(where)
+    notes += [f"{at[0]}{f' and {len(at) - 1} more' if at[1:] else ''}: {reason}" for reason, at in by_reason.items()]
+    if len(notes) > _MOST_NOTES:
+        notes[_MOST_NOTES:] = [f"and {len(notes) - _MOST_NOTES} more notes"]
+
+    order = (schema.jobs.c.time, schema.jobs.c.subject)
+    tables = [decode_table(row.tables, None) for row in connection.execute(current_runs(name).order_by(*order))]
+    if not tables:
+        raise UserError("; ".join([f"the files hold nothing that {name} works on", *notes]))
+    table = pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
+    return table.sort_values("platform", kind="stable") if "platform" in table else table, notes

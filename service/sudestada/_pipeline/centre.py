@@ -1,0 +1,48 @@
+"""Everything that the stages share."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from types import TracebackType
+from typing import Any, Self
+
+from .._bus.embedded import EmbeddedBus
+from .._bus.seam import Bus
+from .._clock import Clock
+from .._config import Config
+from .._errors import UserError
+from .._store import Store, open_store
+from ..products import RefusalError
+
+
+@dataclass(frozen=True)
+class Centre:
+    config: Config
+    clock: Clock
+    store: Store
+    bus: Bus
+    memory: dict[Any, Any] = field(default_factory=dict)
+    """For `Inputs.remembered`."""
+
+    @classmethod
+    def open(cls, config: Config, clock: Clock, *, create: bool = True) -> Centre:
+        if config.broker_url:
+            raise UserError("broker_url: this version has only the embedded queue; leave it unset")
+        store = open_store(config, create=create)
+        return cls(config, clock, store, EmbeddedBus(store.db, clock))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self.store.close()
+
+
+def check_products(config: Config) -> None:
+    for name, product in config.products.items():
+        try:
+            product.check()
+        except RefusalError as error:
+            raise UserError(f"{config.origin}: products.{name}.{error}") from error

@@ -1,0 +1,76 @@
+"""A process of its own for long jobs, so that a crash or a stop there spares the daemon."""
+
+import logging
+import multiprocessing
+import os
+import signal
+import threading
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+
+from .._config import Config
+from .._logging import log_to_stderr
+from .centre import Centre
+from .execution import execute
+
+
+class Child:
+    """It stays for the next job until it is closed, as loading the models takes a while."""
+
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._running: tuple[BaseProcess, Connection] | None = None
+
+    def send(self, work: object) -> None:
+        if self._running is None or not self._running[0].is_alive():
+            context = multiprocessing.get_context("spawn")
+            ours, theirs = context.Pipe()
+            level = logging.getLogger("sudestada").getEffectiveLevel()
+            process = context.Process(target=_serve, args=(self._config, level, theirs), name="sudestada-job")
+            process.start()
+            theirs.close()
+            self._running = (process, ours)
+        self._running[1].send(work)
+
+    def finished(self, seconds: float) -> bool:
+        """Wait a while for the job to end. Raises `ChildProcessError` if the process has died."""
+        assert self._running
+        process, pipe = self._running
+        try:
+            return pipe.poll(seconds) and bool(pipe.recv())
+        except (EOFError, OSError):
+            process.join()
+            self.close()
+            code = process.exitcode or 0
+            how = f"was ended by {signal.Signals(-code).name}" if code < 0 else f"ended with status {code}"
+            raise ChildProcessError(f"its process {how}") from None
+
+    def close(self) -> None:
+        if self._running:
+            process, pipe = self._running
+            process.kill()  # nothing is half-published: a job's output is one transaction
+            process.join()
+            pipe.close()
+            self._running = None
+
+
+def _serve(config: Config, log_level: int, pipe: Connection) -> None:
+    for stop in (signal.SIGINT, signal.SIGTERM):  # these reach the whole process group, and the parent decides
+        signal.signal(stop, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    log_to_stderr(log_level)
+    while True:
+        try:
+            claim, clock = pipe.recv()
+        except EOFError:
+            return
+        with Centre.open(config, clock) as centre:
+            execute(centre, claim)
+        pipe.send(True)
+
+
+def _end_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent
+    wait([parent.sentinel])
+    os._exit(1)

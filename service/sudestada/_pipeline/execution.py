@@ -1,0 +1,93 @@
+"""Running one claimed job to its end, in whichever process."""
+
+import logging
+import shutil
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import timedelta
+from pathlib import Path
+
+from .._clock import iso
+from .._errors import one_line
+from .._store import jobs
+from .._store.events import announce
+from .._store.jobs import Claim, LeaseLostError
+from ..products import RefusalError
+from .centre import Centre
+from .inputs import StoredInputs
+from .publishing import publish
+
+_log = logging.getLogger("sudestada")
+RETRY_DELAYS = (timedelta(seconds=10), timedelta(minutes=2))
+
+
+@dataclass(frozen=True)
+class _Workspace:
+    folder: Path
+    file_attributes: dict[str, str]
+    report: Callable[[float], None]
+
+    def progress(self, share: float) -> None:
+        self.report(share)
+
+
+def execute(centre: Centre, claim: Claim) -> None:
+    """Run and publish, or record why not."""
+    inputs, began = StoredInputs(centre), time.monotonic()
+    attempts_folder = centre.config.home / "work" / str(claim.id)
+    shutil.rmtree(attempts_folder, ignore_errors=True)  # what a killed worker left
+    folder = attempts_folder / claim.lease
+    marks = {"comment": "SYNTHETIC: made-up data, for demonstration only"} if centre.store.synthetic else {}
+    workspace = _Workspace(
+        folder, marks, lambda share: jobs.renew(centre.store.db, claim, centre.clock.now(), progress=share)
+    )
+    try:
+        folder.mkdir(parents=True)
+        output = centre.config.products[claim.product].run(claim.job, inputs, workspace)
+        publish(centre, claim, output, inputs, time.monotonic() - began)
+    except LeaseLostError:
+        _log.warning("%s: another worker has taken it over", claim)
+    except RefusalError as refusal:
+        end_without_result(centre, claim, jobs.FAILED, str(refusal))
+    except Exception as error:
+        _log.debug("the failure in full", exc_info=True)
+        retry_or_fail(centre, claim, one_line(error))
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+        with suppress(OSError):
+            attempts_folder.rmdir()
+
+
+def retry_or_fail(centre: Centre, claim: Claim, cause: str) -> None:
+    if claim.attempts >= len(RETRY_DELAYS):
+        end_without_result(centre, claim, jobs.FAILED, cause)
+        return
+    now = centre.clock.now()
+    _log.warning("%s: to be tried again: %s", claim, cause)
+    with suppress(LeaseLostError), centre.store.db.write(jobs.JOBS_LOCK) as connection:
+        jobs.postpone(
+            connection,
+            claim,
+            f"another try, after {cause}",
+            now + RETRY_DELAYS[claim.attempts],
+            now,
+            claim.attempts + 1,
+        )
+
+
+def end_without_result(centre: Centre, claim: Claim, state: str, reason: str) -> None:
+    now, job = centre.clock.now(), claim.job
+    with suppress(LeaseLostError), centre.store.db.write(jobs.JOBS_LOCK) as connection:
+        jobs.finish(connection, claim, state, reason, now)
+        announce(
+            connection,
+            f"job.{state}",
+            now,
+            product=claim.product,
+            time=iso(job.time),
+            subject=job.subject,
+            reason=reason,
+        )
+        _log.log(logging.ERROR if state == jobs.FAILED else logging.WARNING, "%s: %s: %s", claim, state, reason)

@@ -1,0 +1,89 @@
+"""From the raw archive through decoding and quality control into the store, or into quarantine."""
+
+import json
+import logging
+from typing import Any
+
+from sqlalchemy import Connection, Row, select, update
+
+from sudestada_adapters.formats import Decoded, DecodeError, DecodeOptions, decode
+from sudestada_models.quality import flag_out_of_range
+
+from .._bus.seam import RETRY_DELAYS, Received
+from .._store.events import announce
+from .._store.grids import index_fields, save_field
+from .._store.items import ACCEPTED, QUARANTINED, QUEUED, raw_name
+from .._store.observations import batch_of, store_batch
+from .._store.platforms import store_platforms
+from .._store.schema import items
+from .centre import Centre
+
+_log = logging.getLogger("sudestada")
+_REJECTIONS_KEPT = 100
+
+
+def decode_and_check(data: bytes, name: str, options: DecodeOptions) -> Decoded:
+    decoded = decode(data, name, options)
+    decoded.observations = {kind: flag_out_of_range(table, kind) for kind, table in decoded.observations.items()}
+    return decoded
+
+
+def ingest(centre: Centre, message: Received) -> None:
+    with centre.store.db.read() as connection:
+        item = connection.execute(select(items).where(items.c.id == message.event.data["item"])).one()
+    if item.state != QUEUED:
+        return
+    feed = centre.config.feeds.get(item.feed)
+    try:
+        if message.attempts > len(RETRY_DELAYS):
+            raise DecodeError(
+                f"{message.attempts - 1} attempts to read and store it did not finish; the log has the causes"
+            )
+        data = centre.store.files.read(raw_name(item.sha256))
+        decoded = decode_and_check(data, item.name, feed.options if feed else DecodeOptions())
+    except DecodeError as error:
+        with centre.store.db.write() as connection:
+            _quarantine(centre, connection, item, str(error))
+        return
+    _store(centre, item, decoded)
+
+
+def _store(centre: Centre, item: Row[Any], decoded: Decoded) -> None:
+    batches = [batch_of(kind, table) for kind, table in decoded.observations.items()]
+    fields = [save_field(centre.store.files, field) for field in decoded.grids]
+    rejected = decoded.rejected + [reject for batch in batches for reject in batch.rejected]
+    stations = decoded.platforms
+    outcome = {
+        "state": ACCEPTED,
+        "cause": None,
+        "format": decoded.format,
+        "reports": sum(len(batch.reports) for batch in batches)
+        + len(fields)
+        + (0 if stations is None else len(stations)),
+        "flagged": sum(batch.flagged for batch in batches),
+        "rejected": len(rejected),
+        "rejections": json.dumps([str(reject) for reject in rejected[:_REJECTIONS_KEPT]]) if rejected else None,
+    }
+    now, about = centre.clock.now(), {"item": item.id, "feed": item.feed}
+    with centre.store.db.write("ingest") as connection:
+        for batch in batches:
+            if count := store_batch(connection, batch, item.id):
+                announce(connection, "observations.accepted", now, kind=batch.kind, reports=count, **about)
+        if fields and (count := index_fields(connection, item.feed, fields, item.id)):
+            announce(connection, "grids.accepted", now, fields=count, **about)
+        if stations is not None and (count := store_platforms(connection, stations, item.id)):
+            announce(connection, "platforms.accepted", now, platforms=count, **about)
+        connection.execute(update(items).where(items.c.id == item.id).values(outcome))
+        if cut := next((reject for reject in rejected if reject.cut_short), None):
+            _quarantine(centre, connection, item, f"{cut}; the {outcome['reports']} whole reports were stored")
+        elif rejected:
+            _log.warning("%s: %d reports were left out; the first at %s", item.name, len(rejected), rejected[0])
+    _log.info("%s: %s reports from feed %s", item.name, outcome["reports"], item.feed)
+
+
+def _quarantine(centre: Centre, connection: Connection, item: Row[Any], cause: str) -> None:
+    connection.execute(update(items).where(items.c.id == item.id).values(state=QUARANTINED, cause=cause))
+    announce(
+        connection, "item.quarantined", centre.clock.now(), item=item.id, feed=item.feed, name=item.name, cause=cause
+    )
+    _log.warning("%s: quarantined: %s", item.name, cause)

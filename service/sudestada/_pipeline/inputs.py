@@ -1,0 +1,116 @@
+"""The store as products see it, with a record of what they read."""
+
+import json
+from collections.abc import Callable, Hashable, Sequence
+from datetime import datetime
+from typing import Any, TypeVar, cast
+
+import pandas as pd
+import xarray as xr
+from sqlalchemy import Row, select
+
+from sudestada_adapters import _netcdf
+from sudestada_models.quality import without_flagged
+
+from .._clock import iso
+from .._store import schema
+from .._store.grids import find_fields, load_field
+from .._store.observations import change_marker, read_observations
+from .._store.platforms import read_platforms
+from .._store.results import current_runs, decode_table
+from ..products import Job, Result
+from .centre import Centre
+
+_Value = TypeVar("_Value")
+
+
+class StoredInputs:
+    """See `sudestada.products.Inputs`."""
+
+    def __init__(self, centre: Centre) -> None:
+        self._centre, self._db = centre, centre.store.db
+        self._item_of_file: dict[str, int] = {}
+        self.items_read: set[int] = set()
+        self.results_read: set[tuple[str, str, str, int]] = set()
+
+    @property
+    def now(self) -> datetime:
+        return self._centre.clock.now()
+
+    def observations(
+        self,
+        kind: str,
+        start: datetime | None = None,
+        end: datetime | None = None,
+        *,
+        platform: str | None = None,
+        daily: bool | None = None,
+    ) -> pd.DataFrame:
+        with self._db.read() as connection:
+            table, items = read_observations(connection, kind, start, end, platform, daily)
+        self.items_read |= items
+        return without_flagged(table)
+
+    def platforms(self) -> pd.DataFrame:
+        with self._db.read() as connection:
+            return read_platforms(connection)
+
+    def grids(self, variables: Sequence[str], start: datetime, end: datetime) -> pd.DataFrame:
+        columns = schema.grids.c
+        with self._db.read() as connection:
+            rows = find_fields(connection, columns.variable.in_(variables), columns.time.between(start, end))
+        self._item_of_file.update(zip(rows["file"], rows.pop("item_id").tolist(), strict=True))
+        return rows
+
+    def field(self, file: str) -> xr.DataArray:
+        self.items_read.add(self._item_of_file[file])
+        return load_field(self._centre.store.files, file)
+
+    def results(
+        self, product: str, start: datetime | None = None, end: datetime | None = None, *, last: int | None = None
+    ) -> list[Result]:
+        jobs = schema.jobs.c
+        query = current_runs(product).where(jobs.time >= (start or datetime.min), jobs.time < (end or datetime.max))
+        with self._db.read() as connection:
+            rows = connection.execute(query.order_by(jobs.time.desc(), jobs.subject.desc()).limit(last)).all()
+        return [_StoredResult(self, product, row) for row in reversed(rows)]
+
+    def jobs(self, product: str, start: datetime | None = None) -> list[Job]:
+        jobs = schema.jobs.c
+        query = select(jobs.time, jobs.subject).where(jobs.product == product, jobs.time >= (start or datetime.min))
+        with self._db.read() as connection:
+            return sorted(Job(*row) for row in connection.execute(query))
+
+    def remembered(self, key: Hashable, compute: Callable[[], _Value]) -> _Value:
+        with self._db.read() as connection:
+            marker = change_marker(connection)
+        entry = self._centre.memory.get(key)
+        if entry is None or entry[0] != marker:
+            read_before, self.items_read = self.items_read, set()
+            entry = self._centre.memory[key] = (marker, compute(), self.items_read)
+            self.items_read = read_before
+        self.items_read |= entry[2]
+        return cast(_Value, entry[1])
+
+
+class _StoredResult:
+    def __init__(self, inputs: StoredInputs, product: str, row: Row[Any]) -> None:
+        self._inputs, self._product, self._row = inputs, product, row
+        self._store = inputs._centre.store.files
+        self.job = Job(row.time, row.subject)
+
+    def table(self, name: str | None = None) -> pd.DataFrame:
+        self._note_use()
+        return decode_table(self._row.tables, name)
+
+    def has_file(self, name: str) -> bool:
+        files = json.loads(self._row.files)
+        return name in files and self._store.exists(files[name])
+
+    def dataset(self, name: str, variables: Sequence[str] | None = None) -> xr.Dataset:
+        self._note_use()
+        with self._store.on_disk(json.loads(self._row.files)[name]) as path:
+            return _netcdf.load(path, variables)
+
+    def _note_use(self) -> None:
+        self._inputs.results_read.add((self._product, iso(self.job.time), self.job.subject, self._row.revision))

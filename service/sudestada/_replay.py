@@ -1,0 +1,125 @@
+"""Files through the pipeline under a simulated clock, which jumps from one event to the next."""
+
+import hashlib
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import groupby
+from pathlib import Path
+
+import pandas as pd
+
+from sudestada_adapters.formats import DecodeError, DecodeOptions, decode
+from sudestada_adapters.formats._fields import time_of
+from sudestada_adapters.sources import Delivery
+from sudestada_adapters.sources._folder import files_under, printable
+
+from ._clock import SimulatedClock, SystemClock
+from ._errors import UserError
+from ._pipeline.centre import Centre
+from ._pipeline.planner import plan_schedules
+from ._pipeline.stages import drain, pipeline_stages
+from ._store import jobs
+from ._store.items import known_item, receive
+
+DEFAULT_FEED = "replay"
+
+
+@dataclass(frozen=True)
+class InputFile:
+    path: Path
+    name: str
+    """The path from the folder that was given, which tells apart files that have the same name."""
+
+    def read(self) -> bytes:
+        try:
+            return self.path.read_bytes()
+        except OSError as error:
+            raise UserError(f"{printable(self.path)}: {error.strerror}") from error
+
+
+def input_files(paths: Iterable[Path]) -> list[InputFile]:
+    """The files given, and those in and below the folders given."""
+    found: list[InputFile] = []
+    for path in paths:
+        errors: list[OSError] = []
+        if not path.exists():
+            raise UserError(f"{printable(path)}: no such file or folder")
+        inside = (
+            [InputFile(file, printable(file.relative_to(path))) for file in files_under(path, errors)]
+            if path.is_dir()
+            else None
+        )
+        if errors:
+            raise UserError(f"{errors[0].filename}: {errors[0].strerror}")
+        if inside == []:
+            raise UserError(f"{printable(path)}: the folder has no files")
+        found += inside or [InputFile(path, printable(Path(path.name)))]
+    return found
+
+
+class Replay:
+    """`report` is told the simulated time after each piece of work."""
+
+    def __init__(self, centre: Centre, feed: str, report: Callable[[datetime], None] = lambda now: None) -> None:
+        assert isinstance(centre.clock, SimulatedClock)
+        self._centre, self._clock, self._feed = centre, centre.clock, feed
+        self._stages = pipeline_stages(centre, threading.Event())
+        self._report = lambda: report(self._clock.time)
+
+    def arrivals(self, files: Sequence[InputFile]) -> list[tuple[datetime, InputFile]]:
+        """The files that are new, in order, each at the earliest time at which it could have existed.
+
+        That is its last observation or its latest model run. Files without a time come with the first.
+        """
+        feed = self._centre.config.feeds.get(self._feed)
+        timed = []
+        for file in files:
+            data = file.read()
+            with self._centre.store.db.read() as connection:
+                if not known_item(connection, hashlib.sha256(data).hexdigest(), file.name):
+                    timed.append((_time_of(data, file.name, feed.options if feed else DecodeOptions()), file))
+        first = min((time for time, _ in timed if time), default=SystemClock().now())
+        return [(time or first, file) for time, file in sorted(timed, key=lambda pair: pair[0] or datetime.min)]
+
+    def run(self, arrivals: Sequence[tuple[datetime, InputFile]], *, on_schedule: bool = True) -> None:
+        """Deliver the files, and go on until no job is left waiting."""
+        try:
+            for time, together in groupby(arrivals, key=lambda arrival: arrival[0]):
+                self._pass_time(until=time)
+                self._clock.time = time
+                for _, file in together:
+                    key = printable(file.path.resolve())
+                    receive(self._centre.store, self._feed, Delivery(key, "", file.name, file.read()), time)
+                drain([stage for stage in self._stages if stage.name in ("relay", "ingest", "plan")], self._report)
+                if on_schedule:
+                    plan_schedules(self._centre, from_first_data=True)
+            self._pass_time(until=datetime.max)
+        finally:
+            for stage in self._stages:
+                stage.rest()
+
+    def _pass_time(self, until: datetime) -> None:
+        while True:
+            drain(self._stages, self._report)
+            with self._centre.store.db.read() as connection:
+                job_due = jobs.next_due_time(connection, self._centre.config.products, after=self._clock.time)
+            due = min(
+                (time for time in (job_due, self._centre.bus.next_due()) if time and time > self._clock.time),
+                default=None,
+            )
+            if due is None or due > until:
+                return
+            self._clock.time = due
+
+
+def _time_of(data: bytes, name: str, options: DecodeOptions) -> datetime | None:
+    try:
+        decoded = decode(data, name, options)
+    except DecodeError:
+        return None
+    times = [time_of(field, "reference_time") for field in decoded.grids]
+    for table in decoded.observations.values():
+        times.append((table["time"] + pd.to_timedelta(table.get("period_h", 0), unit="h")).max().to_pydatetime())
+    return max(times, default=None)

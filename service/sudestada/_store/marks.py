@@ -1,0 +1,21 @@
+"""Facts about the store as a whole."""
+
+from sqlalchemy import select
+
+from .._errors import UserError
+from .database import Database, upsert
+from .schema import items, marks
+
+
+def mark_if_synthetic(db: Database, synthetic: bool) -> bool:
+    """Whether the store holds made-up data, after marking it so if asked. Real data are never mixed with them."""
+    with db.read() as connection:
+        marked = connection.scalar(select(marks.c.value).where(marks.c.name == "synthetic")) is not None
+    if synthetic and not marked:
+        with db.write() as connection:
+            if connection.scalar(select(items.c.id).limit(1)) is not None:
+                raise UserError(
+                    f"{db.name}: this store holds real data, so it cannot take made-up data; use another --home"
+                )
+            upsert(connection, marks, {"name": "synthetic", "value": "true"})
+    return marked or synthetic

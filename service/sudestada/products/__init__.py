@@ -1,0 +1,31 @@
+"""The product seam. A product is one class; scheduling, retry, storage, publishing and metrics come with it."""
+
+from ._seam import (
+    Bulletin,
+    Change,
+    Gauge,
+    Inputs,
+    Job,
+    Output,
+    Product,
+    RefusalError,
+    Result,
+    Trigger,
+    Wait,
+    Workspace,
+)
+
+__all__ = [
+    "Bulletin",
+    "Change",
+    "Gauge",
+    "Inputs",
+    "Job",
+    "Output",
+    "Product",
+    "RefusalError",
+    "Result",
+    "Trigger",
+    "Wait",
+    "Workspace",
+]

@@ -1,0 +1,101 @@
+"""Radar ducts in each sounding, as it arrives."""
+
+from collections.abc import Iterable
+from datetime import timedelta
+from typing import ClassVar
+
+import pandas as pd
+
+from sudestada_adapters import Settings
+from sudestada_models.sounding import InsufficientSoundingError, refractivity_profile, trapping_layers
+
+from ._seam import Bulletin, Change, Inputs, Job, Output, Product, Trigger, Workspace
+
+_ENGLISH = """\
+RADAR DUCTS
+Sounding {{ platform }}, {{ time | utc }}
+
+{% if not examined %}
+Cannot tell: too few levels have pressure, height, temperature and dew point.
+{% elif not layers %}
+No trapping layer.
+{% else %}
+  Base    Top   M deficit   Largest trapped angle
+     m      m     M units   degrees
+{% for layer in layers %}
+{{ layer.base_m | number(6) }} {{ layer.top_m | number(6) }} {{ layer.m_deficit | number(11, 1) }}   \
+{{ layer.max_angle_deg | number(4, 2) }}
+{% endfor %}
+{% endif %}
+{% if examined %}
+
+Heights are above ground. Examined: {{ examined }} m.{{ " Elsewhere below 4000 m: cannot tell." if partial }}
+{% endif %}
+"""
+_SPANISH = """\
+CONDUCTOS DE RADAR
+Sondeo {{ platform }}, {{ time | utc }}
+
+{% if not examined %}
+No se puede determinar: muy pocos niveles tienen presión, altura, temperatura y punto de rocío.
+{% elif not layers %}
+Sin capas de atrapamiento.
+{% else %}
+  Base   Tope   Déficit de M   Ángulo máximo atrapado
+     m      m     unidades M   grados
+{% for layer in layers %}
+{{ layer.base_m | number(6) }} {{ layer.top_m | number(6) }} {{ layer.m_deficit | number(14, 1) }}   \
+{{ layer.max_angle_deg | number(4, 2) }}
+{% endfor %}
+{% endif %}
+{% if examined %}
+
+Alturas sobre el suelo. Examinado: {{ examined }} m.{{ " En el resto bajo 4000 m no se puede determinar." if partial }}
+{% endif %}
+"""
+_WHOLE = "0-4000"
+
+
+class DuctSettings(Settings):
+    pass
+
+
+class Ducts(Product[DuctSettings]):
+    name = "ducts"
+    settings_type = DuctSettings
+    trigger = Trigger(on=("sounding",))
+    templates: ClassVar = {"en": _ENGLISH, "es": _SPANISH}
+    on_by_default = True
+
+    def jobs_for(self, change: Change, inputs: Inputs) -> Iterable[Job]:
+        return (
+            Job(time.to_pydatetime(), name)
+            for name, time in zip(change.rows["platform"], change.rows["time"], strict=True)
+        )
+
+    def run(self, job: Job, inputs: Inputs, workspace: Workspace) -> Output:
+        levels = inputs.observations("sounding", job.time, job.time + timedelta(seconds=1), platform=job.subject)
+        try:
+            profile, notes = refractivity_profile(levels), []
+        except InsufficientSoundingError as error:
+            profile, notes = pd.DataFrame({"height_m": [], "m": []}), [f"cannot tell: {error}"]
+        layers = trapping_layers(profile).round({"m_deficit": 2, "max_angle_deg": 3})
+        layers.insert(0, "time", pd.Timestamp(job.time))
+        layers.insert(0, "platform", job.subject)
+        examined = _spans(profile)
+        if examined not in ("", _WHOLE):
+            notes.append(f"the sounding allows an answer only for {examined} m")
+        values = {"platform": job.subject, "time": job.time, "layers": layers.to_dict("records"), "examined": examined}
+        return Output(
+            {"layers": layers}, [Bulletin(job.subject, values | {"partial": examined != _WHOLE})], notes=notes
+        )
+
+
+def _spans(profile: pd.DataFrame) -> str:
+    """The heights at which M is known, such as "0-1200, 3400-4000"."""
+    known = profile["m"].notna()
+    runs = profile["height_m"][known].groupby((~known).cumsum())
+    return ", ".join(f"{heights.min():.0f}-{heights.max():.0f}" for _, heights in runs if len(heights) > 1)
+
+
+PRODUCT = Ducts

@@ -1,0 +1,214 @@
+"""What a product declares, is given and gives back. All times are UTC, without a zone attached."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar
+
+from sudestada_adapters import Settings
+from sudestada_adapters._registry import Registry
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+_Value = TypeVar("_Value")
+_Settings = TypeVar("_Settings", bound=Settings)
+
+
+@dataclass(frozen=True)
+class Trigger:
+    """What makes a product's jobs."""
+
+    cron: str | None = None
+    """A job for each of these times, so that one without data is seen to be missing."""
+    on: tuple[str, ...] = ()
+    """The changes that `jobs_for` is asked about: a kind of observation, "grids", "platforms" or a product's name."""
+
+
+@dataclass(frozen=True, order=True)
+class Job:
+    """A cycle's time, and a subject such as a station if there are several jobs for one time."""
+
+    time: datetime
+    subject: str = ""
+
+
+@dataclass(frozen=True)
+class Change:
+    """What is new or corrected."""
+
+    kind: str
+    rows: pd.DataFrame
+    """For observations: `platform`, `time`, `daily`. For grids: as `Inputs.grids`. For platforms: as
+    `Inputs.platforms`. For a product: `time` and `subject` of the job that has a new revision."""
+
+
+@dataclass(frozen=True)
+class Wait:
+    """Why a job does not run yet. It is asked again whenever its inputs change, and at the deadline."""
+
+    reason: str
+    """What it waits for, as a noun phrase."""
+    deadline: datetime
+    then: str | None = None
+    """What it will do at the deadline without them, as a verb phrase. With None, it expires."""
+
+
+class RefusalError(ValueError):
+    """The inputs or settings allow no result. The job fails with this message, and is not retried until they change."""
+
+
+@dataclass(frozen=True)
+class Bulletin:
+    """The values for the product's template, which makes a text in each language."""
+
+    subject: str
+    values: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """A metric, `sudestada_<name>`. Those of a product's latest job are exported."""
+
+    name: str
+    help: str
+    value: float
+    labels: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass
+class Output:
+    """All that a job produces. It is published together or not at all."""
+
+    tables: Mapping[str, pd.DataFrame]
+    """The first is the main table."""
+    bulletins: Sequence[Bulletin] = ()
+    files: Sequence[Path] = ()
+    """Written in the workspace, and stored under their names."""
+    gauges: Sequence[Gauge] = ()
+    notes: Sequence[str] = ()
+    """What an operator should know about this result."""
+
+
+class Workspace(Protocol):
+    """Where a running job works."""
+
+    @property
+    def folder(self) -> Path:
+        """Empty at the start, and removed at the end."""
+
+    @property
+    def file_attributes(self) -> dict[str, str]:
+        """To put in every file that can carry attributes: they mark made-up data as such."""
+
+    def progress(self, share: float) -> None:
+        """Report how much is done, from 0 to 1."""
+
+
+class Result(Protocol):
+    """The latest revision of a finished job."""
+
+    @property
+    def job(self) -> Job: ...
+
+    def table(self, name: str | None = None) -> pd.DataFrame:
+        """A table by name, or the main one."""
+
+    def has_file(self, name: str) -> bool: ...
+
+    def dataset(self, name: str, variables: Sequence[str] | None = None) -> xr.Dataset:
+        """A NetCDF file, or some of its variables, in memory."""
+
+
+class Inputs(Protocol):
+    """The store as a product sees it. What a job reads is recorded with its result."""
+
+    @property
+    def now(self) -> datetime: ...
+
+    def observations(
+        self,
+        kind: str,
+        start: datetime | None = None,
+        end: datetime | None = None,
+        *,
+        platform: str | None = None,
+        daily: bool | None = None,
+    ) -> pd.DataFrame:
+        """From `start` up to but not including `end`. Flagged values are NaN; station lists fill in positions.
+
+        `daily` chooses between daily summaries and all other reports.
+        """
+
+    def platforms(self) -> pd.DataFrame:
+        """`platform`, `name`, `lat`, `lon` and `elevation` from the station lists."""
+
+    def grids(self, variables: Sequence[str], start: datetime, end: datetime) -> pd.DataFrame:
+        """The fields valid from `start` to `end`: `feed`, `variable`, `reference_time`, `time`, `received_at`, `file`.
+
+        They come in order of time, and for one time the freshest comes last.
+        """
+
+    def field(self, file: str) -> xr.DataArray:
+        """The values for a row of `grids`."""
+
+    def results(
+        self, product: str, start: datetime | None = None, end: datetime | None = None, *, last: int | None = None
+    ) -> list[Result]:
+        """Finished jobs from `start` up to but not including `end`, oldest first; only the `last` so many if given."""
+
+    def jobs(self, product: str, start: datetime | None = None) -> list[Job]:
+        """All jobs from `start` on, whatever their state, oldest first."""
+
+    def remembered(self, key: Hashable, compute: Callable[[], _Value]) -> _Value:
+        """A costly value, computed again only after observations have changed."""
+
+
+class Product(ABC, Generic[_Settings]):
+    """Offer a subclass from another package with an entry point in the group `sudestada.products`."""
+
+    name: ClassVar[str]
+    settings_type: type[_Settings]
+    trigger: ClassVar[Trigger]
+    templates: ClassVar[Mapping[str, str]] = {}
+    """Jinja source of the bulletin, by language."""
+    needs: ClassVar[tuple[str, ...]] = ()
+    """Products whose results it reads."""
+    long_running: ClassVar[bool] = False
+    """Runs in a process of its own, and holds up no short job."""
+    in_order: ClassVar[bool] = False
+    """Runs one job at a time, oldest first, because each builds on the last."""
+    on_by_default: ClassVar[bool] = False
+    """Runs when there is no configuration."""
+
+    def __init__(self, settings: _Settings, base: Path) -> None:
+        """Relative paths in the settings start from `base`."""
+        self.settings, self.base = settings, base
+
+    @abstractmethod
+    def jobs_for(self, change: Change, inputs: Inputs) -> Iterable[Job]:
+        """The jobs that a change concerns. A finished one runs again, and is reissued if its output differs."""
+
+    def waits_for(self, job: Job, inputs: Inputs) -> Wait | None:
+        """What the job still lacks, if anything."""
+        return None
+
+    @abstractmethod
+    def run(self, job: Job, inputs: Inputs, workspace: Workspace) -> Output:
+        """The same inputs must give the same output."""
+
+    def check(self) -> None:
+        """Raise `RefusalError` if the settings cannot work. It is called at start-up."""
+        return
+
+    def files_kept(self) -> Mapping[str, int]:
+        """For files that only the next jobs need: of how many of the latest jobs to keep each."""
+        return {}
+
+
+PRODUCTS = Registry[type[Product[Any]]]("product", "sudestada.products")

@@ -1,0 +1,5 @@
+"""Wave forecasts, four times a day."""
+
+from .product import Waves
+
+PRODUCT = Waves
