@@ -1,8 +1,14 @@
 import os
+import uuid
 from pathlib import Path
 
+import psycopg
 import pytest
 from hypothesis import settings
+from sqlalchemy import make_url
+
+from support.bench import Bench
+from support.web_server import WebServer
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
@@ -25,3 +31,45 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"a skip fails in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture(autouse=True)
+def _no_outside_settings(monkeypatch):
+    """Whatever the developer's shell points at must never be written to."""
+    for name in ("SUDESTADA_DATABASE_URL", "SUDESTADA_BROKER_URL"):
+        monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture
+def postgres_url():
+    """An empty database of this test's own."""
+    server = make_url(os.environ.get("SUDESTADA_TEST_POSTGRES", "postgresql://postgres@127.0.0.1:5432/postgres"))
+    name = f"sudestada_test_{uuid.uuid4().hex[:12]}"
+    try:
+        admin = psycopg.connect(server.render_as_string(hide_password=False), autocommit=True, connect_timeout=3)
+    except psycopg.OperationalError:
+        pytest.skip(f"no PostgreSQL at {server} (set SUDESTADA_TEST_POSTGRES)")
+    with admin:
+        admin.execute(f"CREATE DATABASE {name} TEMPLATE template0 ENCODING 'UTF8'")
+        yield server.set(database=name).render_as_string(hide_password=False)
+        admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def bench(tmp_path):
+    """Makes centres on SQLite, under a simulated clock."""
+    with Bench(tmp_path) as made:
+        yield made
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def any_bench(request, tmp_path):
+    """The same on each database."""
+    with Bench(tmp_path, request.getfixturevalue("postgres_url") if request.param == "postgresql" else None) as made:
+        yield made
+
+
+@pytest.fixture
+def web_server():
+    with WebServer() as server:
+        yield server

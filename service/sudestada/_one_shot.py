@@ -18,8 +18,9 @@ from sudestada_adapters.formats import DecodeOptions
 from ._clock import SimulatedClock, iso
 from ._config import Config, build_config, read_toml, sqlite_url
 from ._errors import UserError
+from ._input_files import input_files
 from ._pipeline.centre import Centre, check_products
-from ._replay import DEFAULT_FEED, Replay, input_files
+from ._replay import DEFAULT_FEED, Replay
 from ._store import jobs, schema
 from ._store.items import QUARANTINED
 from ._store.results import current_runs, decode_table
@@ -61,12 +62,11 @@ def _config(name: str, settings: dict[str, Any], file: Path | None, home: Path) 
         name: {key: settings[key] for key in settings if key in own_keys}
     }
     document = {
-        "languages": ["en"],
         "feeds": {DEFAULT_FEED: {key: value for key, value in settings.items() if key in DecodeOptions.model_fields}},
         "products": {product: configured.get(product, {}) | table for product, table in given.items()},
     }
     config = build_config(document, origin=str(file or "--set"), base=file.parent if file else Path(), home=home)
-    return dataclasses.replace(config, database_url=sqlite_url(home), broker_url=None)
+    return dataclasses.replace(config, database_url=sqlite_url(home), broker_url=None, languages=())
 
 
 def _outcome(connection: Connection, name: str) -> tuple[pd.DataFrame, list[str]]:

@@ -2,21 +2,19 @@
 
 import hashlib
 import threading
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from itertools import groupby
-from pathlib import Path
 
 import pandas as pd
 
 from sudestada_adapters.formats import DecodeError, DecodeOptions, decode
 from sudestada_adapters.formats._fields import time_of
 from sudestada_adapters.sources import Delivery
-from sudestada_adapters.sources._folder import files_under, printable
+from sudestada_adapters.sources._folder import printable
 
 from ._clock import SimulatedClock, SystemClock
-from ._errors import UserError
+from ._input_files import InputFile
 from ._pipeline.centre import Centre
 from ._pipeline.planner import plan_schedules
 from ._pipeline.stages import drain, pipeline_stages
@@ -24,39 +22,6 @@ from ._store import jobs
 from ._store.items import known_item, receive
 
 DEFAULT_FEED = "replay"
-
-
-@dataclass(frozen=True)
-class InputFile:
-    path: Path
-    name: str
-    """The path from the folder that was given, which tells apart files that have the same name."""
-
-    def read(self) -> bytes:
-        try:
-            return self.path.read_bytes()
-        except OSError as error:
-            raise UserError(f"{printable(self.path)}: {error.strerror}") from error
-
-
-def input_files(paths: Iterable[Path]) -> list[InputFile]:
-    """The files given, and those in and below the folders given."""
-    found: list[InputFile] = []
-    for path in paths:
-        errors: list[OSError] = []
-        if not path.exists():
-            raise UserError(f"{printable(path)}: no such file or folder")
-        inside = (
-            [InputFile(file, printable(file.relative_to(path))) for file in files_under(path, errors)]
-            if path.is_dir()
-            else None
-        )
-        if errors:
-            raise UserError(f"{errors[0].filename}: {errors[0].strerror}")
-        if inside == []:
-            raise UserError(f"{printable(path)}: the folder has no files")
-        found += inside or [InputFile(path, printable(Path(path.name)))]
-    return found
 
 
 class Replay:

@@ -66,7 +66,7 @@ def product_summaries(centre: Centre, connection: Connection) -> list[dict[str, 
     query = select(jobs.c.product, jobs.c.state, func.count().label("n"), func.max(jobs.c.time).label("last"))
     rows = {(row.product, row.state): row for row in connection.execute(query.group_by(jobs.c.product, jobs.c.state))}
     counted = select(jobs.c.product, func.count()).join_from(bulletins, jobs).group_by(jobs.c.product)
-    issued = dict(connection.execute(counted).tuples().all())
+    issued = dict(connection.execute(counted).all())
     return [
         {"name": name}
         | {state: rows[name, state].n if (name, state) in rows else 0 for state in job_store.STATES}

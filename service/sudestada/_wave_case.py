@@ -17,7 +17,7 @@ from sudestada_models.waves import Domain, Forcing, ForcingError, SpectralGrid, 
 
 from . import __version__
 from ._errors import UserError
-from ._replay import input_files
+from ._input_files import input_files
 
 _STEP_ATTRIBUTES = {
     "overall": "dt_global_s",

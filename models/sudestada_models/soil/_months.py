@@ -9,7 +9,7 @@ def monthly_summaries(days: pd.DataFrame, *, max_missing_days: int = 3) -> pd.Da
     """A row for each station and month, from daily `platform`, `time`, `rain` (mm), `tmax` and `tmin` (°C).
 
     The columns are `platform`, `month` (its first day), `rain` (mm), `effective_temperature` and `mean_temperature`
-    (°C), and `missing_days`. Rain or temperatures that lack more than `max_missing_days` days are NaN.
+    (°C), `missing_days` and `has_last_day`. Rain or temperatures that lack more than `max_missing_days` days are NaN.
     """
     days = days.reindex(columns=["platform", "time", "rain", "tmax", "tmin"])
     values = pd.DataFrame(
@@ -26,7 +26,8 @@ def monthly_summaries(days: pd.DataFrame, *, max_missing_days: int = 3) -> pd.Da
     length = pd.DatetimeIndex(months.index.get_level_values("month")).days_in_month
     missing = grouped.count().rsub(length.to_numpy(), axis=0)
     enough = (missing <= max_missing_days) & (grouped.count() > 0)
-    return months.where(enough).assign(missing_days=missing.max(axis=1)).reset_index()
+    has_last_day = days["time"].dt.is_month_end.groupby([values["platform"], values["month"]]).any()
+    return months.where(enough).assign(missing_days=missing.max(axis=1), has_last_day=has_last_day).reset_index()
 
 
 def station_heat_index(months: pd.DataFrame) -> "pd.Series[float]":

@@ -10,7 +10,7 @@ _STEP = 20.0
 _CEILING = 4000.0
 _EARTH_RADIUS = 6.371e6
 _ZERO_CELSIUS = 273.15
-_WIDEST_SPACING = 2000.0
+_WIDEST_SPACING = 3000.0
 """Metres between usable levels, beyond which interpolation says nothing about the air between them."""
 
 
@@ -40,28 +40,24 @@ def refractivity_profile(levels: pd.DataFrame) -> pd.DataFrame:
     lowest level with a temperature. ln P, T and relative humidity are linear in height between levels, and
     M = N + 10⁶ z/R (eq. 4). Heights where the humidity is unknown have NaN.
     """
-    levels = levels.reindex(columns=["pressure", "height", "temperature", "dewpoint"]).astype(float)
-    thermal = (
-        levels.dropna(subset=["pressure", "height", "temperature"]).drop_duplicates("height").sort_values("height")
-    )
-    moist = thermal.dropna()
-    if len(moist) < 2:
+    table = levels.reindex(columns=["height", "pressure", "temperature", "dewpoint"]).to_numpy(float)
+    table = table[np.isfinite(table[:, :3]).all(axis=1)]
+    z, p, t, dewpoint = table[np.unique(table[:, 0], return_index=True)[1]].T
+    moist = np.isfinite(dewpoint)
+    if moist.sum() < 2:
         raise InsufficientSoundingError("fewer than two levels have pressure, height, temperature and dew point")
-    ground = thermal["height"].iloc[0]
-    height = np.arange(0, min(_CEILING, thermal["height"].iloc[-1] - ground) + 1e-6, _STEP)
+    z = z - z[0]
+    height = np.arange(0, min(_CEILING, z[-1]) + 1e-6, _STEP)
 
-    def at_steps(source: pd.DataFrame, values: Doubles) -> Doubles:
-        known = source["height"].to_numpy() - ground
+    def at_steps(known: Doubles, values: Doubles) -> Doubles:
         above = np.searchsorted(known, height).clip(1, len(known) - 1)
         bridged = (known[above] - known[above - 1] <= _WIDEST_SPACING) | np.isin(height, known)
         return np.where(bridged, np.interp(height, known, values, left=np.nan, right=np.nan), np.nan)
 
-    pressure = np.exp(at_steps(thermal, np.log(thermal["pressure"].to_numpy())))
-    temperature = at_steps(thermal, thermal["temperature"].to_numpy())
-    humidity = _saturation_pressure(moist["dewpoint"].to_numpy()) / _saturation_pressure(
-        moist["temperature"].to_numpy()
-    )
-    n = refractivity(pressure, temperature, at_steps(moist, humidity) * _saturation_pressure(temperature))
+    pressure = np.exp(at_steps(z, np.log(p)))
+    temperature = at_steps(z, t)
+    humidity = _saturation_pressure(dewpoint[moist]) / _saturation_pressure(t[moist])
+    n = refractivity(pressure, temperature, at_steps(z[moist], humidity) * _saturation_pressure(temperature))
     if not np.isfinite(np.diff(n)).any():
         raise InsufficientSoundingError("too few levels below 4,000 m have temperature and dew point")
     return pd.DataFrame({"height_m": height, "n": n, "m": n + 1e6 * height / _EARTH_RADIUS})

@@ -32,7 +32,7 @@ class Forcing:
     def __init__(self, fields: xr.Dataset | Loaders, *, longest_gap_hours: float = 12.0) -> None:
         self.longest_gap_hours = longest_gap_hours
         loaders = _loaders_of(fields) if isinstance(fields, xr.Dataset) else fields
-        self._loaders = {(name, nearest_second(time)): load for (name, time), load in loaders.items()}
+        self._loaders: Loaders = {(name, nearest_second(time)): load for (name, time), load in loaders.items()}
         self.times = self._times_with(("u10", "v10"))
         """The times that have winds."""
         if not len(self.times):

@@ -93,8 +93,9 @@ def replay(
 
     from .._clock import SimulatedClock, iso
     from .._config import load_config
+    from .._input_files import input_files
     from .._pipeline.centre import Centre, check_products
-    from .._replay import DEFAULT_FEED, Replay, input_files
+    from .._replay import DEFAULT_FEED, Replay
     from .._status import status
 
     settings, files = load_config(config, home), input_files(paths)

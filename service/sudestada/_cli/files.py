@@ -32,8 +32,8 @@ def decode(
     from sudestada_adapters.writers import write_csv
 
     from .._config import validated
+    from .._input_files import input_files
     from .._pipeline.ingest import decode_and_check
-    from .._replay import input_files
 
     options, point = validated(DecodeOptions, parse_assignments(assignments), "--set"), _point(at) if at else None
     tables, stations, failed = [], [], 0

@@ -13,6 +13,7 @@ from .._bus.seam import RETRY_DELAYS, Received
 from .._store.events import announce
 from .._store.grids import index_fields, save_field
 from .._store.items import ACCEPTED, QUARANTINED, QUEUED, raw_name
+from .._store.marks import count_change
 from .._store.observations import batch_of, store_batch
 from .._store.platforms import store_platforms
 from .._store.schema import items
@@ -68,10 +69,12 @@ def _store(centre: Centre, item: Row[Any], decoded: Decoded) -> None:
     with centre.store.db.write("ingest") as connection:
         for batch in batches:
             if count := store_batch(connection, batch, item.id):
+                count_change(connection, batch.kind)
                 announce(connection, "observations.accepted", now, kind=batch.kind, reports=count, **about)
         if fields and (count := index_fields(connection, item.feed, fields, item.id)):
             announce(connection, "grids.accepted", now, fields=count, **about)
         if stations is not None and (count := store_platforms(connection, stations, item.id)):
+            count_change(connection, "platforms")
             announce(connection, "platforms.accepted", now, platforms=count, **about)
         connection.execute(update(items).where(items.c.id == item.id).values(outcome))
         if cut := next((reject for reject in rejected if reject.cut_short), None):

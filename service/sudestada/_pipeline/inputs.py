@@ -15,7 +15,8 @@ from sudestada_models.quality import without_flagged
 from .._clock import iso
 from .._store import schema
 from .._store.grids import find_fields, load_field
-from .._store.observations import change_marker, read_observations
+from .._store.marks import change_counts
+from .._store.observations import read_observations
 from .._store.platforms import read_platforms
 from .._store.results import current_runs, decode_table
 from ..products import Job, Result
@@ -75,19 +76,19 @@ class StoredInputs:
             rows = connection.execute(query.order_by(jobs.time.desc(), jobs.subject.desc()).limit(last)).all()
         return [_StoredResult(self, product, row) for row in reversed(rows)]
 
-    def jobs(self, product: str, start: datetime | None = None) -> list[Job]:
+    def jobs(self, product: str, start: datetime | None = None, *, first: int | None = None) -> list[Job]:
         jobs = schema.jobs.c
         query = select(jobs.time, jobs.subject).where(jobs.product == product, jobs.time >= (start or datetime.min))
         with self._db.read() as connection:
-            return sorted(Job(*row) for row in connection.execute(query))
+            return [Job(*row) for row in connection.execute(query.order_by(jobs.time, jobs.subject).limit(first))]
 
-    def remembered(self, key: Hashable, compute: Callable[[], _Value]) -> _Value:
+    def remembered(self, kind: str, key: Hashable, compute: Callable[[], _Value]) -> _Value:
         with self._db.read() as connection:
-            marker = change_marker(connection)
-        entry = self._centre.memory.get(key)
+            marker = change_counts(connection, kind, "platforms")
+        entry = self._centre.memory.get((kind, key))
         if entry is None or entry[0] != marker:
             read_before, self.items_read = self.items_read, set()
-            entry = self._centre.memory[key] = (marker, compute(), self.items_read)
+            entry = self._centre.memory[kind, key] = (marker, compute(), self.items_read)
             self.items_read = read_before
         self.items_read |= entry[2]
         return cast(_Value, entry[1])

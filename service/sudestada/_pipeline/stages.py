@@ -60,6 +60,15 @@ def pipeline_stages(
 
 
 def drain(stages: list[Stage], after_each: Callable[[], None] = _nothing) -> None:
-    """Work in this thread until no stage has anything to do."""
-    while any(stage.step() for stage in stages):
-        after_each()
+    """Work in this thread until no stage has anything to do. A job starts only when all queues are empty."""
+    worked = True
+    while worked:
+        worked = False
+        for stage in stages:
+            if stage.name in WORKERS and worked:
+                break
+            while stage.step():
+                worked = True
+                after_each()
+                if stage.name in WORKERS:
+                    break

@@ -1,6 +1,6 @@
 """Facts about the store as a whole."""
 
-from sqlalchemy import select
+from sqlalchemy import Connection, select
 
 from .._errors import UserError
 from .database import Database, upsert
@@ -19,3 +19,13 @@ def mark_if_synthetic(db: Database, synthetic: bool) -> bool:
                 )
             upsert(connection, marks, {"name": "synthetic", "value": "true"})
     return marked or synthetic
+
+
+def count_change(connection: Connection, what: str) -> None:
+    """Note that a kind of data has changed, for those who keep values derived from it."""
+    upsert(connection, marks, {"name": f"changes of {what}", "value": str(change_counts(connection, what)[0] + 1)})
+
+
+def change_counts(connection: Connection, *what: str) -> list[int]:
+    values = dict(connection.execute(select(marks.c.name, marks.c.value)).all())
+    return [int(values.get(f"changes of {name}", 0)) for name in what]

@@ -134,9 +134,3 @@ def changed_by(connection: Connection, kind: str, item_id: int) -> pd.DataFrame:
 
 def kinds_stored(connection: Connection) -> list[str]:
     return list(connection.scalars(select(observations.c.kind).distinct().order_by(observations.c.kind)))
-
-
-def change_marker(connection: Connection) -> tuple[int | None, ...]:
-    """A value that differs after any observation or position has been added or corrected."""
-    columns = (observations.c.id, superseded_observations.c.id, platforms.c.item_id)
-    return tuple(connection.scalar(select(func.max(column))) for column in columns)

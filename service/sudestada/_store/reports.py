@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,10 +29,11 @@ def reports_of(kind: str, table: pd.DataFrame) -> Iterator[tuple[Key, Report]]:
     """Each report with its natural key: platform, time and variant."""
     names = [name for name in table.columns if name not in LEADING_COLUMNS]
     if kind in PROFILES:
-        for _, levels in table.groupby(_ascents(table), sort=False):
-            first = {name: _values(levels[name].iloc[:1])[0] for name in LEADING_COLUMNS}
-            content = {name: values for name in names if set(values := _values(levels[name])) != {None}}
-            yield (first["platform"], first["time"], ""), Report(first["lat"], first["lon"], content)
+        levels = {name: _values(table[name]) for name in table.columns}
+        for first, end in pairwise([*_first_levels(table), len(table)]):
+            platform, time, lat, lon = (levels[name][first] for name in LEADING_COLUMNS)
+            content = {name: values for name in names if set(values := levels[name][first:end]) != {None}}
+            yield (platform, time, ""), Report(lat, lon, content)
         return
     columns = zip(*(_values(table[name]) for name in (*LEADING_COLUMNS, *names)), strict=True)
     for (platform, time, lat, lon, *values), variant in zip(columns, _variants(kind, table), strict=True):
@@ -39,11 +41,11 @@ def reports_of(kind: str, table: pd.DataFrame) -> Iterator[tuple[Key, Report]]:
         yield (platform, time, variant), Report(lat, lon, content)
 
 
-def _ascents(table: pd.DataFrame) -> "pd.Series[int]":
-    """Numbers the soundings, so that one which a file repeats is not read as a single ascent of twice the levels."""
+def _first_levels(table: pd.DataFrame) -> list[int]:
+    """Where each sounding starts. One that a file repeats is not a single ascent with twice the levels."""
     other = (table["platform"] != table["platform"].shift()) | (table["time"] != table["time"].shift())
     back_at_the_ground = table["pressure"].diff() > 300 if "pressure" in table else False
-    return (other | back_at_the_ground).astype(int).cumsum()
+    return np.flatnonzero(other | back_at_the_ground).tolist()
 
 
 def _variants(kind: str, table: pd.DataFrame) -> list[str]:
@@ -76,18 +78,22 @@ def corrected(kind: str, old: Report, new: Report, spoken_of: set[str]) -> Repor
 
 def table_of(kind: str, rows: Sequence[Sequence[Any]]) -> pd.DataFrame:
     """From rows of platform, time, lat, lon and JSON content."""
-    leading = pd.DataFrame([row[:4] for row in rows], columns=LEADING_COLUMNS)
-    leading = leading.astype({"platform": str, "time": "datetime64[us]", "lat": float, "lon": float})
     contents: list[Content] = json.loads("[" + ",".join(row[4] for row in rows) + "]")
-    if kind in PROFILES:
-        depths = [len(next(iter(content.values()), [None])) for content in contents]
-        leading = leading.iloc[np.repeat(np.arange(len(rows)), depths)].reset_index(drop=True)
-        names = dict.fromkeys(name for content in contents for name in content)
-        stacked = {
-            n: [v for c, depth in zip(contents, depths, strict=True) for v in c.get(n, [None] * depth)] for n in names
-        }
-        values = pd.DataFrame(stacked, index=leading.index)
-    else:
-        values = pd.DataFrame(contents, index=leading.index)
-    flags = values.pop("flags").fillna("") if "flags" in values else ""
-    return pd.concat([leading, values], axis=1).assign(flags=flags)
+    depths = [len(next(iter(content.values()), [None])) for content in contents] if kind in PROFILES else 1
+
+    def column(name: str) -> list[Any]:
+        if isinstance(depths, int):
+            return [content.get(name) for content in contents]
+        return [v for content, depth in zip(contents, depths, strict=True) for v in content.get(name, [None] * depth)]
+
+    platform, time, lat, lon = ([row[at] for row in rows] for at in range(4))
+    leading = (
+        np.array(platform, object),
+        pd.DatetimeIndex(time).as_unit("us"),
+        np.array(lat, float),
+        np.array(lon, float),
+    )
+    table = {name: np.repeat(np.asarray(values), depths) for name, values in zip(LEADING_COLUMNS, leading, strict=True)}
+    names = dict.fromkeys(name for content in contents for name in content if name != "flags")
+    variables = {name: [np.nan if value is None else value for value in column(name)] for name in names}
+    return pd.DataFrame({**table, **variables, "flags": np.array([flags or "" for flags in column("flags")], object)})

@@ -103,7 +103,7 @@ def _job_metrics(products: list[dict[str, Any]], connection: Connection) -> Iter
     )
     table = schema.jobs.c
     running = dict(
-        connection.execute(select(table.product, table.progress).where(table.state == jobs.RUNNING)).tuples().all()
+        connection.execute(select(table.product, table.progress).where(table.state == jobs.RUNNING)).all()
     )
     yield _metric(
         "job_progress_ratio", "gauge", "How far a running job is", (({"product": p}, v) for p, v in running.items())

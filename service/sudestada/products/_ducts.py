@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import timedelta
+from itertools import groupby
 from typing import ClassVar
 
 import pandas as pd
@@ -93,9 +94,9 @@ class Ducts(Product[DuctSettings]):
 
 def _spans(profile: pd.DataFrame) -> str:
     """The heights at which M is known, such as "0-1200, 3400-4000"."""
-    known = profile["m"].notna()
-    runs = profile["height_m"][known].groupby((~known).cumsum())
-    return ", ".join(f"{heights.min():.0f}-{heights.max():.0f}" for _, heights in runs if len(heights) > 1)
+    stretches = groupby(zip(profile["height_m"], profile["m"].notna(), strict=True), key=lambda step: step[1])
+    known = ([height for height, _ in steps] for is_known, steps in stretches if is_known)
+    return ", ".join(f"{heights[0]:.0f}-{heights[-1]:.0f}" for heights in known if len(heights) > 1)
 
 
 PRODUCT = Ducts

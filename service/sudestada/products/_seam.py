@@ -162,11 +162,11 @@ class Inputs(Protocol):
     ) -> list[Result]:
         """Finished jobs from `start` up to but not including `end`, oldest first; only the `last` so many if given."""
 
-    def jobs(self, product: str, start: datetime | None = None) -> list[Job]:
-        """All jobs from `start` on, whatever their state, oldest first."""
+    def jobs(self, product: str, start: datetime | None = None, *, first: int | None = None) -> list[Job]:
+        """All jobs from `start` on, whatever their state, oldest first; only the `first` so many if given."""
 
-    def remembered(self, key: Hashable, compute: Callable[[], _Value]) -> _Value:
-        """A costly value, computed again only after observations have changed."""
+    def remembered(self, kind: str, key: Hashable, compute: Callable[[], _Value]) -> _Value:
+        """A costly value, computed again only after observations of that kind, or station lists, have changed."""
 
 
 class Product(ABC, Generic[_Settings]):

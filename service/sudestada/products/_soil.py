@@ -1,8 +1,10 @@
 """The soil water balance of every station, each month. A job's time is the first day of its month."""
 
+import math
 from collections.abc import Iterable
+from dataclasses import dataclass, fields
 from datetime import datetime, timedelta
-from typing import ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -75,6 +77,28 @@ def _next_month(month: datetime) -> datetime:
     return (month + timedelta(days=32)).replace(day=1)
 
 
+@dataclass(frozen=True)
+class _StationMonth:
+    """What is known of a station in a month; the defaults are for one that sent nothing."""
+
+    rain: float = math.nan
+    pet: float = math.nan
+    missing_days: int | None = None
+    has_last_day: bool = False
+    obstacle: str = "missing_days"
+    """Why there can be no balance, or ""."""
+
+
+class _Carried(NamedTuple):
+    """What a station takes from one month to the next."""
+
+    platform: str
+    storage: float
+    settled: bool
+    """Whether the soil has filled since the start or the last gap, so that no assumed value is left in it."""
+    silent_months: int
+
+
 class Soil(Product[SoilSettings]):
     name = "soil"
     settings_type = SoilSettings
@@ -87,91 +111,88 @@ class Soil(Product[SoilSettings]):
             months = np.unique(change.rows.loc[change.rows["daily"], "time"].to_numpy().astype("datetime64[M]"))
             return [Job(month) for month in months.astype("datetime64[us]").tolist()]
         if change.kind == "soil":  # a changed month is carried forward
-            following = _next_month(change.rows["time"].iloc[0].to_pydatetime())
-            return [result.job for result in inputs.results(self.name, start=following)[:1]]
-        concerned = change.rows["platform"].isin(self._heat_index(inputs).index).any()
-        return inputs.jobs(self.name) if concerned else []
+            return inputs.jobs(self.name, start=_next_month(change.rows["time"].iloc[0].to_pydatetime()), first=1)
+        listed = set(change.rows["platform"])
+        return [Job(month) for month, stations in self._record(inputs).items() if listed & stations.keys()]
 
     def waits_for(self, job: Job, inputs: Inputs) -> Wait | None:
         end = _next_month(job.time)
         if inputs.now < end:
             return Wait(f"the end of {job.time:%Y-%m}", end, "look for each station's last day")
-        deadline = end + timedelta(days=self.settings.wait_days)
-        days = inputs.observations("station", job.time, end, daily=True)
-        if days.empty:
+        deadline, stations = end + timedelta(days=self.settings.wait_days), self._record(inputs).get(job.time)
+        if not stations:
             return Wait(f"daily station data of {job.time:%Y-%m}", deadline)
-        late = set(days["platform"]) - set(days.loc[days["time"] >= end - timedelta(days=1), "platform"])
+        late = [platform for platform, month in stations.items() if not month.has_last_day]
         return (
             Wait(f"the month's last day from {_some(late)}", deadline, "use the days that have come") if late else None
         )
 
     def run(self, job: Job, inputs: Inputs, workspace: Workspace) -> Output:
-        days = inputs.observations("station", job.time, _next_month(job.time), daily=True)
-        carried = self._carried(job, inputs)
-        months = soil.monthly_summaries(days, max_missing_days=self.settings.max_missing_days).set_index("platform")
-        months = months.reindex(months.index.union(carried.index))
-        carried = carried.reindex(months.index)
-        stations = inputs.platforms().set_index("platform").reindex(months.index)
-        lat = days.groupby("platform")["lat"].last().reindex(months.index).fillna(stations["lat"])
-        index = self._heat_index(inputs).reindex(months.index)
-
-        capacity = self.settings.field_capacity_mm
-        before = carried["storage"].fillna(capacity).clip(upper=capacity)
-        pet = soil.potential_evapotranspiration(months["effective_temperature"], index, lat, np.datetime64(job.time))
-        balance = soil.balance_month(before, months["rain"], pet, capacity)
-        table = months[["rain"]].assign(pet=pet, **balance)
-        settled = (carried["settled"].eq(True) | (table["excess"] > 0)) & table["storage"].notna()
-        lacking = months[["rain", "effective_temperature"]].isna().any(axis=1)
-        table["missing_days"] = months["missing_days"].fillna((_next_month(job.time) - job.time).days).astype(int)
-        table["status"] = np.select(
-            [lacking, lat.isna(), index.isna(), settled],
-            ["missing_days", "no_position", "no_normals", "ok"],
-            "provisional",
-        )
-        problems = [
-            f"{_some(table.index[table['status'] == s])}: {why}"
-            for s, why in _PROBLEMS.items()
-            if s in set(table["status"])
-        ]
-        if table["status"].isin(_PROBLEMS).all():
+        capacity, stations = self.settings.field_capacity_mm, self._record(inputs).get(job.time, {})
+        carried, rows = self._carried(job, inputs), []
+        for platform in sorted({*stations, *carried}):
+            before = carried.get(platform, _Carried(platform, capacity, False, 0))
+            row, carried[platform] = self._balance(job.time, stations.get(platform, _StationMonth()), before)
+            rows.append(row)
+        stuck = {why: [row["platform"] for row in rows if row["status"] == status] for status, why in _PROBLEMS.items()}
+        problems = [f"{_some(platforms)}: {why}" for why, platforms in stuck.items() if platforms]
+        if sum(map(len, stuck.values())) == len(rows):
             raise RefusalError("; ".join(problems))
 
-        silent = (carried["silent_months"].fillna(0) + 1).where(months["missing_days"].isna(), 0).astype(int)
-        state = pd.DataFrame({"storage": table["storage"].fillna(before), "settled": settled, "silent_months": silent})
-        table = table.round(2).rename_axis("platform").reset_index()
-        table.insert(1, "month", f"{job.time:%Y-%m}")
-        labels = [f"{platform} {name}".strip() for platform, name in stations["name"].fillna("").items()]
+        names = inputs.remembered(
+            "station", "names", lambda: inputs.platforms().set_index("platform")["name"].to_dict()
+        )
         values = {
             "month": job.time,
             "capacity": capacity,
             "columns": _AMOUNTS,
-            "rows": table.assign(label=labels).to_dict("records"),
-            "provisional": (table["status"] == "provisional").any(),
+            "rows": [row | {"label": f"{row['platform']} {names.get(row['platform'], '')}"} for row in rows],
+            "provisional": any(row["status"] == "provisional" for row in rows),
         }
-        tables = {"balance": table, "carried": state.round(2).rename_axis("platform").reset_index()}
+        tables = {"balance": pd.DataFrame(rows), "carried": pd.DataFrame(sorted(carried.values()))}
         return Output(tables, [Bulletin("stations", values)], notes=problems)
 
-    def _carried(self, job: Job, inputs: Inputs) -> pd.DataFrame:
-        """Each station's storage at the end of the last month that was done, and whether it can be trusted."""
-        earlier = inputs.results(self.name, end=job.time, last=1)
-        if not earlier:
-            return pd.DataFrame(
-                columns=["storage", "settled", "silent_months"], index=pd.Index([], dtype=str), dtype=float
-            )
-        carried = earlier[0].table("carried").set_index("platform")
-        carried["settled"] &= _next_month(earlier[0].job.time) == job.time
-        return carried[carried["silent_months"] < _FORGOTTEN_AFTER_MONTHS]
+    def _balance(self, month: datetime, known: _StationMonth, before: _Carried) -> tuple[dict[str, Any], _Carried]:
+        capacity = self.settings.field_capacity_mm
+        start = min(before.storage, capacity)
+        amounts = {"rain": known.rain, "pet": known.pet} | soil.balance_month(start, known.rain, known.pet, capacity)
+        rounded = {name: round(float(amounts[name]), 2) for name in _AMOUNTS}
+        settled = not known.obstacle and (before.settled or rounded["excess"] > 0)
+        silent = known.missing_days is None
+        row = {"platform": before.platform, "month": f"{month:%Y-%m}", **rounded}
+        row["missing_days"] = (_next_month(month) - month).days if silent else known.missing_days
+        row["status"] = known.obstacle or ("ok" if settled else "provisional")
+        storage = start if known.obstacle else rounded["storage"]
+        return row, _Carried(before.platform, storage, settled, before.silent_months + 1 if silent else 0)
 
-    def _heat_index(self, inputs: Inputs) -> "pd.Series[float]":
-        """From each station's whole record."""
+    def _carried(self, job: Job, inputs: Inputs) -> dict[str, _Carried]:
+        carried = {}
+        for earlier in inputs.results(self.name, end=job.time, last=1):
+            adjoining = _next_month(earlier.job.time) == job.time
+            for station in map(_Carried._make, earlier.table("carried").to_numpy()):
+                if station.silent_months < _FORGOTTEN_AFTER_MONTHS:
+                    carried[station.platform] = station._replace(settled=station.settled and adjoining)
+        return carried
 
-        def compute() -> "pd.Series[float]":
+    def _record(self, inputs: Inputs) -> dict[datetime, dict[str, _StationMonth]]:
+        """All months of all stations at once, since the heat index needs each station's whole record anyway."""
+
+        def compute() -> dict[datetime, dict[str, _StationMonth]]:
             days = inputs.observations("station", daily=True)
-            return soil.station_heat_index(
-                soil.monthly_summaries(days, max_missing_days=self.settings.max_missing_days)
-            )
+            months = soil.monthly_summaries(days, max_missing_days=self.settings.max_missing_days)
+            lat = months["platform"].map(days.groupby("platform")["lat"].last())
+            index = months["platform"].map(soil.station_heat_index(months))
+            pet = soil.potential_evapotranspiration(months["effective_temperature"], index, lat, months["month"])
+            lacking = [months[["rain", "effective_temperature"]].isna().any(axis=1), lat.isna(), index.isna()]
+            months["pet"] = np.where(index.isna(), np.nan, pet)
+            months["obstacle"] = np.select(lacking, ["missing_days", "no_position", "no_normals"], "")
+            record: dict[datetime, dict[str, _StationMonth]] = {}
+            for row in months.to_dict("records"):
+                known = _StationMonth(**{field.name: row[field.name] for field in fields(_StationMonth)})
+                record.setdefault(row["month"].to_pydatetime(), {})[row["platform"]] = known
+            return record
 
-        return inputs.remembered(("heat index", self.settings.max_missing_days), compute)
+        return inputs.remembered("station", ("soil", self.settings.max_missing_days), compute)
 
 
 def _some(names: Iterable[str], most: int = 5) -> str:

@@ -1,0 +1,31 @@
+"""What programs may rely on. Add to these lists freely; never take from them."""
+
+import importlib
+import pkgutil
+
+import pytest
+
+PUBLIC = {
+    "sudestada": "__version__",
+    "sudestada.products": "Bulletin Change Gauge Inputs Job Output Product RefusalError Result Trigger Wait Workspace",
+    "sudestada_adapters": "Settings",
+    "sudestada_adapters.formats": "DecodeError DecodeOptions Decoded Format Item Rejected decode",
+    "sudestada_adapters.sources": "Delivery Failure Source SourceSettings",
+    "sudestada_adapters.writers": "NetcdfSeries write_csv write_netcdf",
+    "sudestada_models": "",
+    "sudestada_models.quality": "flag_out_of_range without_flagged",
+    "sudestada_models.soil": "balance_month effective_temperature heat_index monthly_summaries "
+    "potential_evapotranspiration station_heat_index water_balance",
+    "sudestada_models.sounding": "InsufficientSoundingError refractivity refractivity_profile trapping_layers",
+    "sudestada_models.verification": "partial_sums sample_field scores",
+    "sudestada_models.waves": "Ardhuin2010 Domain Forcing ForcingError SpectralGrid TimeSteps UnstableRunError "
+    "WaveModel at_sites domain_from_relief sea_state",
+}
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_nothing_is_public_by_accident(name):
+    package = importlib.import_module(name)
+    assert sorted(getattr(package, "__all__", [])) == sorted(PUBLIC[name].split())
+    inside = [f"{name}.{module.name}" for module in pkgutil.iter_modules(package.__path__) if module.name[0] != "_"]
+    assert set(inside) <= PUBLIC.keys()

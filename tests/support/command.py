@@ -1,0 +1,41 @@
+"""The `sudestada` command, run as a user runs it."""
+
+import io
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import pandas as pd
+
+COMMAND = [sys.executable, "-m", "sudestada"]
+
+
+def sudestada(*arguments, cwd, status=0):
+    done = subprocess.run([*COMMAND, *map(str, arguments)], cwd=cwd, capture_output=True, text=True, timeout=800)
+    assert done.returncode == status, done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def table(*arguments, cwd):
+    return pd.read_csv(io.StringIO(sudestada(*arguments, cwd=cwd).stdout), dtype={"platform": str})
+
+
+@contextmanager
+def background(*arguments, cwd, log="log.txt"):
+    with (cwd / log).open("w") as file:
+        process = subprocess.Popen([*COMMAND, *map(str, arguments)], cwd=cwd, stderr=file)
+        try:
+            yield process
+        finally:
+            process.kill()
+            process.wait()
+
+
+def eventually(look, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (found := look()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.1)
+    return found
