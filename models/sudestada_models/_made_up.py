@@ -65,7 +65,7 @@ def sounding(time: pd.Timestamp, elevation: float) -> pd.DataFrame:
 def station_days(days: pd.DatetimeIndex, station: int) -> pd.DataFrame:
     """Daily rain (mm) and extreme temperatures (°C) of a temperate southern plain."""
     draws = np.array([np.random.default_rng([station, day.toordinal()]).random(3) for day in days])
-    summer = np.cos(2 * np.pi * (days.dayofyear.to_numpy() - 15) / 365)
+    summer = np.cos(2 * np.pi * (days.day_of_year.to_numpy() - 15) / 365)
     mean = 16.5 + 7 * summer + 6 * (draws[:, 0] - 0.5)
     rain = np.where(draws[:, 1] < 0.22, -(12 + 4 * summer) * np.log1p(-draws[:, 2]), 0)
     return pd.DataFrame({"time": days, "rain": rain, "tmax": mean + 6, "tmin": mean - 6})

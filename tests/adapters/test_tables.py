@@ -110,3 +110,15 @@ def test_the_providers_quality_column_becomes_a_flag():
     table = read("mission,time,lat,lon,hs_m,qc\nJ3,2020-01-01T00:00:00Z,1,359,2,1\nJ3,2020-01-01T00:00:01Z,1,2,9,4\n")
     assert table["flags"].tolist() == ["", "hs:provider"]
     assert table.lon[0] == -1
+
+
+def test_legacy_letters_are_an_assumption_that_is_stated_and_can_be_changed():
+    data = CLEAN.replace("Pehuajó", "Мирный").encode("cp1251")
+    assert "set `encoding`" in decode(data, "t.csv").notes[0]
+    assert read(data, encoding="cp1251").platform[0] == "Мирный"
+    assert read(CLEAN.encode() + b"Jun\xedn,2020-03-26,0,1,0\n").platform.tolist() == ["Pehuajó", "Pehuajó", "Junín"]
+
+
+@pytest.mark.parametrize("shown", ["87548.0", '"87,548"', "87 548"])
+def test_a_station_number_that_a_spreadsheet_formatted_is_the_same_station(shown):
+    assert read(CLEAN.replace("Pehuajó", shown)).platform[0] == "87548"

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from .._registry import Registry
 from ._seam import Decoded, DecodeError, DecodeOptions, Format, Item
-from ._text import excerpt
+from ._text import excerpt, is_legacy
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,7 +28,8 @@ def decode(data: bytes, name: str, options: DecodeOptions | None = None) -> Deco
 
     `name` is the file's name, which some formats need for the station.
     """
-    item, options = _unpacked(Item(name, data)), options or DecodeOptions()
+    options = options or DecodeOptions()
+    item = _unpacked(Item(name, data, options.encoding))
     if not item.data.strip():
         raise DecodeError("the file is empty")
     chosen = None
@@ -45,6 +46,8 @@ def decode(data: bytes, name: str, options: DecodeOptions | None = None) -> Deco
         raise DecodeError(f"{reader} failed: {type(error).__name__}: {error}") from error
     if not (decoded.observations or decoded.grids or decoded.platforms is not None):
         raise DecodeError(_why_nothing_was_read(decoded))
+    if item.text and not decoded.grids and not options.encoding and is_legacy(item.data):
+        decoded.notes.append("it is not Unicode, and was read as Windows-1252; if names look wrong, set `encoding`")
     decoded.format = chosen.name
     return decoded
 
@@ -61,7 +64,7 @@ def _unpacked(item: Item) -> Item:
             raise DecodeError(f"the gzip file is damaged: {error}") from error
         if len(data) > _LARGEST_UNPACKED:
             raise DecodeError("the gzip file unpacks to more than 2 GiB")
-        item = Item(item.name.removesuffix(".gz"), data)
+        item = Item(item.name.removesuffix(".gz"), data, item.encoding)
     return item
 
 

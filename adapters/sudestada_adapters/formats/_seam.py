@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, Protocol
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from .._settings import Settings
 from ._text import as_text
@@ -28,6 +28,17 @@ class DecodeOptions(Settings):
     date_order: Literal["dmy", "mdy"] | None = None
     utc_offset_hours: float = Field(default=0.0, ge=-14, le=14)
     """The zone of a table's times, where they state none."""
+    encoding: str | None = None
+    """For text that is neither Unicode nor Western European, such as "cp1251"."""
+
+    @field_validator("encoding")
+    @classmethod
+    def _must_exist(cls, encoding: str) -> str:
+        try:
+            b" ".decode(encoding, "replace")
+        except LookupError:
+            raise ValueError(f"{encoding!r} is not a text encoding") from None
+        return encoding
 
 
 @dataclass(frozen=True)
@@ -36,11 +47,12 @@ class Item:
 
     name: str
     data: bytes
+    encoding: str | None = None
 
     @cached_property
     def text(self) -> str:
         """The content in whichever encoding it has, with "\\n" line ends; empty if it is not text."""
-        return as_text(self.data)
+        return as_text(self.data, self.encoding)
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -15,6 +16,7 @@ from ._seam import Decoded, DecodeError, DecodeOptions, Item, Rejected
 from ._text import excerpt
 
 _DELIMITERS = ",;\t|"
+_ID_AS_NUMBER = re.compile(r"(\d+)[.,]0|(\d{1,3}(?:[., \u202f]\d{3})+)")  # as a spreadsheet shows 87548
 _LINES_ABOVE_HEADER = 50
 _FILL_VALUES = (-99.9, -99.99, -999, -999.9, -9999, -99999, 9999, 99999)
 _PROVIDER_PASSES = (0, 1)
@@ -132,8 +134,9 @@ class _Sheet:
     def _platforms(self, meaning: str) -> pd.Series[str]:
         cells = self._text(meaning)
         self._reject(cells[cells == ""], self._columns[meaning].heading, "names no station")
-        decimals = {cell: cell[:-2] for cell in cells.unique() if cell[:-2].isdigit() and cell[-2:] in (".0", ",0")}
-        return cells.replace(decimals) if decimals else cells
+        numeric = (found for cell in cells.unique() if (found := _ID_AS_NUMBER.fullmatch(cell)))
+        restored = {found[0]: re.sub(r"\D", "", found[1] or found[2]) for found in numeric}
+        return cells.replace(restored) if restored else cells
 
     def _times(self) -> tuple[pd.Series[pd.Timestamp], bool]:
         given: list[str] = [name for name in ("date", "time", "hour") if name in self._columns]

@@ -14,16 +14,29 @@ _BINARY = re.compile("[\x00\x02\x04-\x08\x0e-\x19]")  # GTS framing uses 01 and 
 _SAMPLE = 2048
 
 
-def as_text(data: bytes) -> str:
-    """Decode by the byte-order mark, else as UTF-16 or UTF-8 where that fits, else as Windows-1252."""
-    encoding = _unicode_encoding(data[:_SAMPLE])
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("sudestada-western", _as_western)
+
+
+def is_legacy(data: bytes) -> bool:
+    """Whether some of a text's bytes are not Unicode, so that their letters are an assumption."""
+    try:
+        data.decode(_unicode_encoding(data[:_SAMPLE]))
+    except UnicodeDecodeError:
+        return True
+    return False
+
+
+def as_text(data: bytes, encoding: str | None = None) -> str:
+    """Decode by the byte-order mark, else as UTF-16 or UTF-8. Bytes that do not fit are taken as Windows-1252."""
+    encoding = encoding if encoding and is_legacy(data) else _unicode_encoding(data[:_SAMPLE])
     if _BINARY.search(data[:_SAMPLE].decode(encoding, "ignore")):
         return ""
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        legacy = encoding == "utf-8" and error.reason != "unexpected end of data"
-        text = data.decode("cp1252" if legacy else encoding, "replace")
+    text = data.decode(encoding, "sudestada-western")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ").replace("\ufeff", "").rstrip("\x1a")
 
 

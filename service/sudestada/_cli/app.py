@@ -1,5 +1,6 @@
 """The tree of commands, and how a failure is shown."""
 
+import io
 import logging
 import os
 import sys
@@ -61,6 +62,8 @@ def _options(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # whatever the locale, as under cron
     try:
         app(prog_name="sudestada")
     except BrokenPipeError:  # the reader, such as `head`, has all that it wants

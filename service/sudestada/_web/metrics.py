@@ -102,9 +102,7 @@ def _job_metrics(products: list[dict[str, Any]], connection: Connection) -> Iter
         "last_cycle_timestamp_seconds", "gauge", "The time of the latest cycle that is done; 0 if none is", cycles
     )
     table = schema.jobs.c
-    running = dict(
-        connection.execute(select(table.product, table.progress).where(table.state == jobs.RUNNING)).all()
-    )
+    running = dict(connection.execute(select(table.product, table.progress).where(table.state == jobs.RUNNING)).all())
     yield _metric(
         "job_progress_ratio", "gauge", "How far a running job is", (({"product": p}, v) for p, v in running.items())
     )
