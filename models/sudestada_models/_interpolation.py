@@ -1,8 +1,10 @@
 """Bilinear interpolation from a latitude-longitude grid to points."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 Doubles = NDArray[np.float64]
@@ -53,3 +55,14 @@ def _bracket(axis: Doubles, values: Doubles) -> tuple[NDArray[np.intp], Doubles]
     index = np.minimum(np.nan_to_num(position).astype(np.intp), max(len(axis) - 2, 0))
     inside = (values >= axis[0] - _EDGE_TOLERANCE) & (values <= axis[-1] + _EDGE_TOLERANCE)
     return index, np.where(inside, position - index, np.nan)
+
+
+def grid_signature(field: xr.DataArray) -> bytes:
+    """Equal for fields on the same grid, which can share their weights."""
+    return field["lat"].to_numpy().tobytes() + field["lon"].to_numpy().tobytes()
+
+
+def interpolator(field: xr.DataArray, lat: ArrayLike, lon: ArrayLike) -> Callable[[xr.DataArray], Doubles]:
+    """A function that gives any field on this field's grid at the points; NaN outside the grid."""
+    weights = Bilinear(field["lat"], field["lon"], lat, lon)
+    return lambda values: weights(values.transpose("lat", "lon").to_numpy())

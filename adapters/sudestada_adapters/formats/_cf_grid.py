@@ -15,6 +15,14 @@ _VARIABLES = {
     "u10": ("u10", "10u", "u10m", "eastward_wind"),
     "v10": ("v10", "10v", "v10m", "northward_wind"),
     "temperature": ("t2m", "2t"),
+    "sea_temperature": ("sst", "skt", "sea_surface_temperature"),
+    "ice": ("ice", "siconc", "ci", "sea_ice_area_fraction"),
+    "current_u": ("current_u", "uo", "eastward_sea_water_velocity"),
+    "current_v": ("current_v", "vo", "northward_sea_water_velocity"),
+    "hs": ("hs", "swh", "vhm0", "sea_surface_wave_significant_height"),
+    "tp": ("tp", "pp1d", "vtpk", "sea_surface_wave_period_at_variance_spectral_density_maximum"),
+    "tm02": ("tm02", "mp2", "vtm02"),
+    "wave_dir": ("wave_dir", "mwd", "vmdr", "sea_surface_wave_from_direction"),
     "slp": ("msl", "air_pressure_at_mean_sea_level"),
 }
 _AXES = {"lat": ("lat", "latitude"), "lon": ("lon", "longitude"), "time": ("valid_time", "time")}
@@ -34,7 +42,8 @@ class CfGrid:
             for name, variable in dataset.data_vars.items():
                 names = (str(name).lower(), variable.attrs.get("standard_name"))
                 ours = next((ours for ours, theirs in _VARIABLES.items() if set(names) & set(theirs)), None)
-                if ours and variable.ndim >= 2:
+                is_rain = ours == "tp" and variable.attrs.get("units") == "m"  # ERA5's total precipitation
+                if ours and variable.ndim >= 2 and not is_rain:
                     decoded.grids += _fields(ours, variable, dataset)
         if not decoded.grids:
             raise DecodeError(

@@ -32,10 +32,11 @@ _UNITS = {
         ("hs height elevation", _LENGTH),
         ("tp tm02", _PERIOD),
         ("lat lon wave_dir wind_dir", _ANGLE),
-        ("wind_speed gust u10 v10", _SPEED),
+        ("wind_speed gust u10 v10 current_u current_v", _SPEED),
         ("temperature dewpoint tmax tmin sea_temperature", _TEMPERATURE),
         ("pressure slp", _PRESSURE),
         ("rain", _RAIN),
+        ("ice", _spelled(("1 (0-1) fraction", 1, 0), ("% percent", 0.01, 0))),
         ("time date hour", _spelled(("utc z gmt", 1, 0))),
     )
     for variable in variables.split()

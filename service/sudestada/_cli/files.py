@@ -28,18 +28,19 @@ def decode(
     import pandas as pd
 
     from sudestada_adapters.formats import DecodeError, DecodeOptions
+    from sudestada_adapters.formats import decode as decode_bytes
     from sudestada_adapters.formats._decode import LEADING_COLUMNS
     from sudestada_adapters.writers import write_csv
 
     from .._config import validated
     from .._input_files import input_files
-    from .._pipeline.ingest import decode_and_check
+    from .._pipeline.checking import checked
 
     options, point = validated(DecodeOptions, parse_assignments(assignments), "--set"), _point(at) if at else None
     tables, stations, failed = [], [], 0
     for file in input_files(files):
         try:
-            decoded = decode_and_check(file.read(), file.name, options)
+            decoded = checked(decode_bytes(file.read(), file.name, options))
             tables += [_at_point(decoded.grids, point)] if decoded.grids else []
         except DecodeError as error:
             say(f"sudestada: {file.path}: {error}")

@@ -6,8 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, select, update
 
-from sudestada_adapters.formats import Decoded, DecodeError, DecodeOptions, decode
-from sudestada_models.quality import flag_out_of_range
+from sudestada_adapters.formats import Decoded, DecodeError, DecodeOptions
 
 from .._bus.seam import RETRY_DELAYS, Received
 from .._store.events import announce
@@ -18,15 +17,11 @@ from .._store.observations import batch_of, store_batch
 from .._store.platforms import store_platforms
 from .._store.schema import items
 from .centre import Centre
+from .checking import checked
+from .decoding import decode_item
 
 _log = logging.getLogger("sudestada")
 _REJECTIONS_KEPT = 100
-
-
-def decode_and_check(data: bytes, name: str, options: DecodeOptions) -> Decoded:
-    decoded = decode(data, name, options)
-    decoded.observations = {kind: flag_out_of_range(table, kind) for kind, table in decoded.observations.items()}
-    return decoded
 
 
 def ingest(centre: Centre, message: Received) -> None:
@@ -41,7 +36,9 @@ def ingest(centre: Centre, message: Received) -> None:
                 f"{message.attempts - 1} attempts to read and store it did not finish; the log has the causes"
             )
         data = centre.store.files.read(raw_name(item.sha256))
-        decoded = decode_and_check(data, item.name, feed.options if feed else DecodeOptions())
+        decoded = checked(
+            decode_item(centre, data, item.name, feed.options if feed else DecodeOptions(), item.received_at)
+        )
     except DecodeError as error:
         with centre.store.db.write() as connection:
             _quarantine(centre, connection, item, str(error))
