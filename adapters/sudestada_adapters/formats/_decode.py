@@ -6,6 +6,7 @@ import gzip
 import io
 import re
 import zlib
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
 from .._registry import Registry
@@ -23,13 +24,15 @@ _DEEPEST_NESTING = 3
 _MARKUP = re.compile(r"<(!doctype html|html|head|body|title|\?xml)", re.IGNORECASE)
 
 
-def decode(data: bytes, name: str, options: DecodeOptions | None = None) -> Decoded:
+def decode(
+    data: bytes, name: str, options: DecodeOptions | None = None, received_at: datetime | None = None
+) -> Decoded:
     """Read an item, also from inside gzip. Raises `DecodeError` with the place and the cause.
 
-    `name` is the file's name, which some formats need for the station.
+    `name` is the file's name, which some formats need for the station. `received_at` (UTC) defaults to now.
     """
     options = options or DecodeOptions()
-    item = _unpacked(Item(name, data, options.encoding))
+    item = _unpacked(Item(name, data, options.encoding, received_at or datetime.now(UTC).replace(tzinfo=None)))
     if not item.data.strip():
         raise DecodeError("the file is empty")
     chosen = None
@@ -64,7 +67,7 @@ def _unpacked(item: Item) -> Item:
             raise DecodeError(f"the gzip file is damaged: {error}") from error
         if len(data) > _LARGEST_UNPACKED:
             raise DecodeError("the gzip file unpacks to more than 2 GiB")
-        item = Item(item.name.removesuffix(".gz"), data, item.encoding)
+        item = Item(item.name.removesuffix(".gz"), data, item.encoding, item.received_at)
     return item
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, Protocol
 
@@ -30,6 +32,15 @@ class DecodeOptions(Settings):
     """The zone of a table's times, where they state none."""
     encoding: str | None = None
     """For text that is neither Unicode nor Western European, such as "cp1251"."""
+    month: str | None = None
+    """For bulletins that give only a day: "YYYY-MM", or "arrival" for the latest such day when the item came."""
+
+    @field_validator("month")
+    @classmethod
+    def _must_be_a_month(cls, month: str | None) -> str | None:
+        if month is not None and not re.fullmatch(r"arrival|[12][0-9]{3}-(0[1-9]|1[0-2])", month):
+            raise ValueError('it must be a month such as "2024-03", or "arrival"')
+        return month
 
     @field_validator("encoding")
     @classmethod
@@ -48,6 +59,8 @@ class Item:
     name: str
     data: bytes
     encoding: str | None = None
+    received_at: datetime | None = None
+    """When it arrived (UTC), if that is known."""
 
     @cached_property
     def text(self) -> str:

@@ -8,4 +8,4 @@ from .centre import Centre
 
 
 def decode_item(centre: Centre, data: bytes, name: str, options: DecodeOptions, received_at: datetime) -> Decoded:
-    return decode(data, name, options)
+    return decode(data, name, options, received_at)
