@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import gzip
-import io
 import re
-import zlib
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
 from .._registry import Registry
-from ._seam import Decoded, DecodeError, DecodeOptions, Format, Item
+from ._containers import Member, Unpacker
+from ._seam import Decoded, DecodeError, DecodeOptions, Format, Item, Rejected
 from ._text import excerpt, is_legacy
 
 if TYPE_CHECKING:
@@ -19,27 +17,56 @@ if TYPE_CHECKING:
 FORMATS = Registry[Format]("format", "sudestada_adapters.formats")
 LEADING_COLUMNS = ["platform", "time", "lat", "lon"]
 
-_LARGEST_UNPACKED = 2**31
-_DEEPEST_NESTING = 3
 _MARKUP = re.compile(r"<(!doctype html|html|head|body|title|\?xml)", re.IGNORECASE)
 
 
 def decode(
     data: bytes, name: str, options: DecodeOptions | None = None, received_at: datetime | None = None
 ) -> Decoded:
-    """Read an item, also from inside gzip. Raises `DecodeError` with the place and the cause.
+    """Read an item, also from inside gzip, zip and GTS framing. Raises `DecodeError` with the place and the cause.
 
     `name` is the file's name, which some formats need for the station. `received_at` (UTC) defaults to now.
     """
     options = options or DecodeOptions()
-    item = _unpacked(Item(name, data, options.encoding, received_at or datetime.now(UTC).replace(tzinfo=None)))
+    item = Item(name, data, options.encoding, received_at or datetime.now(UTC).replace(tzinfo=None))
+    members = [(member.place, _decode_member(member, options)) for member in Unpacker(options).members(item)]
+    if len(members) == 1 and not members[0][0]:
+        decoded = members[0][1]
+    else:
+        from ._merging import merged
+
+        decoded = merged(members)
+    if not decoded.format:
+        first, others = decoded.rejected[0], len(decoded.rejected) - 1
+        raise DecodeError(f"{first}" + (f" (and {others} more; no member could be read)" if others else ""))
+    return decoded
+
+
+class _UnknownFormatError(DecodeError):
+    pass
+
+
+def _decode_member(member: Member, options: DecodeOptions) -> Decoded:
+    """A member that fails becomes a rejection, so that it does not cost the others."""
+    try:
+        if isinstance(member.content, DecodeError):
+            raise member.content
+        return _decode_plain(member.content, options)
+    except DecodeError as error:
+        if not member.place:
+            raise
+        # Unless it is something else, such as a read-me, data are missing: the item stays in quarantine for a retry.
+        return Decoded(rejected=[Rejected("", str(error), cut_short=not isinstance(error, _UnknownFormatError))])
+
+
+def _decode_plain(item: Item, options: DecodeOptions) -> Decoded:
     if not item.data.strip():
         raise DecodeError("the file is empty")
     chosen = None
     try:
         chosen = next((format for format in FORMATS.entries.values() if format.recognises(item, options)), None)
         if chosen is None:
-            raise DecodeError(_why_unrecognised(item))
+            raise _UnknownFormatError(_why_unrecognised(item))
         decoded = chosen.decode(item, options)
         decoded.observations = {kind: _tidied(table) for kind, table in decoded.observations.items() if len(table)}
     except DecodeError:
@@ -53,22 +80,6 @@ def decode(
         decoded.notes.append("it is not Unicode, and was read as Windows-1252; if names look wrong, set `encoding`")
     decoded.format = chosen.name
     return decoded
-
-
-def _unpacked(item: Item) -> Item:
-    for _ in range(_DEEPEST_NESTING):
-        if not item.data.startswith(b"\x1f\x8b"):
-            break
-        try:
-            data = gzip.GzipFile(fileobj=io.BytesIO(item.data)).read(_LARGEST_UNPACKED + 1)
-        except EOFError as error:
-            raise DecodeError(f"byte {len(item.data)}: the gzip file is truncated") from error
-        except (OSError, zlib.error) as error:
-            raise DecodeError(f"the gzip file is damaged: {error}") from error
-        if len(data) > _LARGEST_UNPACKED:
-            raise DecodeError("the gzip file unpacks to more than 2 GiB")
-        item = Item(item.name.removesuffix(".gz"), data, item.encoding, item.received_at)
-    return item
 
 
 def _tidied(table: pd.DataFrame) -> pd.DataFrame:

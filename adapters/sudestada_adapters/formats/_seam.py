@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class DecodeOptions(Settings):
-    """What a file may not say about itself."""
+    """What a file may not say about itself, and how far to go in unpacking it."""
 
     platform: str | None = None
     """The station or buoy, for files that name none."""
@@ -34,6 +34,10 @@ class DecodeOptions(Settings):
     """For text that is neither Unicode nor Western European, such as "cp1251"."""
     month: str | None = None
     """For bulletins that give only a day: "YYYY-MM", or "arrival" for the latest such day when the item came."""
+    largest_unpacked_mb: float = Field(default=2048.0, gt=0, le=2**20)
+    deepest_nesting: int = Field(default=4, ge=1, le=50)
+    """Of gzip and zip files inside each other."""
+    most_members: int = Field(default=100_000, ge=1)
 
     @field_validator("month")
     @classmethod

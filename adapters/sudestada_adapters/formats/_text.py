@@ -1,6 +1,7 @@
 """Text in the encodings that people's programs save."""
 
 import codecs
+import hashlib
 import re
 
 _MARKS = (
@@ -12,6 +13,7 @@ _MARKS = (
 )
 _BINARY = re.compile("[\x00\x02\x04-\x08\x0e-\x19]")  # GTS framing uses 01 and 03
 _SAMPLE = 2048
+_LONGEST_NAME = 400
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:
@@ -54,3 +56,11 @@ def excerpt(text: str, length: int = 60) -> str:
     """Outside text, made short and safe to quote in a message."""
     line = " ".join(text.split())
     return repr(line if len(line) <= length else line[:length] + "…")
+
+
+def printable_name(name: str) -> str:
+    """An outside name, fit to store and show. A long one keeps its end, and stays distinct."""
+    name = "".join(letter if letter.isprintable() else "?" for letter in name)
+    if len(name) > _LONGEST_NAME:
+        return f"{hashlib.sha256(name.encode()).hexdigest()[:12]}…{name[13 - _LONGEST_NAME :]}"
+    return name or "unnamed"
