@@ -16,17 +16,39 @@ SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
 
 
 @contextmanager
-def opened(source: bytes | Path) -> Iterator[xr.Dataset]:
-    """A dataset whose values are read on demand, within the block. Raises `OSError` if it is damaged."""
-    with LOCK, warnings.catch_warnings():
-        warnings.simplefilter("ignore", xr.SerializationWarning)
-        file = netCDF4.Dataset("item", memory=source) if isinstance(source, bytes) else netCDF4.Dataset(source)
+def _file(source: bytes | Path) -> Iterator[netCDF4.Dataset]:
+    with LOCK:
         try:
-            yield xr.open_dataset(xr.backends.NetCDF4DataStore(file, lock=False), decode_timedelta=False)
+            with (
+                netCDF4.Dataset("item", memory=source) if isinstance(source, bytes) else netCDF4.Dataset(source) as file
+            ):
+                yield file
         except RuntimeError as error:  # how the library reports a read past the end
             raise OSError(str(error)) from error
-        finally:
-            file.close()
+
+
+@contextmanager
+def opened(source: bytes | Path, group: str | None = None) -> Iterator[xr.Dataset]:
+    """A dataset whose values are read on demand, within the block. Raises `OSError` if it is damaged."""
+    with _file(source) as file, warnings.catch_warnings():
+        warnings.simplefilter("ignore", xr.SerializationWarning)
+        store = xr.backends.NetCDF4DataStore(file[group] if group else file, lock=False)
+        try:
+            dataset = xr.open_dataset(store, decode_timedelta=False)
+        except (ValueError, OverflowError):  # times that cannot be read stay numbers, for the reader to name
+            dataset = xr.open_dataset(store, decode_timedelta=False, decode_times=False)
+        yield dataset
+
+
+def variables(source: bytes | Path) -> dict[str, tuple[str, ...]]:
+    """The dimensions of each variable, by its path from the root group."""
+    found: dict[str, tuple[str, ...]] = {}
+    with _file(source) as file:
+        groups = [file]
+        for group in groups:
+            found |= {f"{group.path}/{name}".lstrip("/"): item.dimensions for name, item in group.variables.items()}
+            groups += group.groups.values()
+    return found
 
 
 def load(source: bytes | Path, variables: Sequence[str] | None = None) -> xr.Dataset:

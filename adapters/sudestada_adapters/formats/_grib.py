@@ -1,130 +1,178 @@
-"""Surface fields of weather and wave models in GRIB, on latitude-longitude grids."""
+"""Fields of weather and wave models in GRIB 1 and 2. Headers are read first, and values only for what is kept."""
 
-import tempfile
-import threading
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
-from ._fields import grid_field
-from ._seam import Decoded, DecodeError, DecodeOptions, Item
+from ._fields import Grid, levels_to_read
+from ._grib_grids import GribField
+from ._grib_variables import Variable, other_component, variable_of
+from ._seam import Decoded, DecodeError, DecodeOptions, Item, Rejected
+from ._wmo_messages import begins_with, messages_of, opened
 
-_KELVIN = -273.15
-# ecCodes's short name, type of level and level: our name, scale and offset.
-_VARIABLES = {
-    ("10u", "heightAboveGround", 10): ("u10", 1.0, 0.0),
-    ("10v", "heightAboveGround", 10): ("v10", 1.0, 0.0),
-    ("u", "heightAboveGround", 10): ("u10", 1.0, 0.0),
-    ("v", "heightAboveGround", 10): ("v10", 1.0, 0.0),
-    ("10u", "surface", 0): ("u10", 1.0, 0.0),
-    ("10v", "surface", 0): ("v10", 1.0, 0.0),
-    ("gust", "surface", 0): ("gust", 1.0, 0.0),
-    ("2t", "heightAboveGround", 2): ("temperature", 1.0, _KELVIN),
-    ("2t", "surface", 0): ("temperature", 1.0, _KELVIN),
-    ("t", "surface", 0): ("sea_temperature", 1.0, _KELVIN),
-    ("skt", "surface", 0): ("sea_temperature", 1.0, _KELVIN),
-    ("sst", "surface", 0): ("sea_temperature", 1.0, _KELVIN),
-    ("ci", "surface", 0): ("ice", 1.0, 0.0),
-    ("siconc", "surface", 0): ("ice", 1.0, 0.0),
-    ("icec", "surface", 0): ("ice", 1.0, 0.0),
-    ("prmsl", "meanSea", 0): ("slp", 0.01, 0.0),
-    ("msl", "meanSea", 0): ("slp", 0.01, 0.0),
-    ("msl", "surface", 0): ("slp", 0.01, 0.0),
-}
-_LIBRARY = threading.Lock()  # reading several fields from one message is a global switch in ecCodes
+_BITMAP, _DATA, _SAME_BITMAP = 6, 7, b"\xfe"
+_MOST_POINTS = 100_000_000
+
+_Key = tuple[str, np.datetime64, np.datetime64]
+
+
+@dataclass(frozen=True)
+class _Header:
+    place: str
+    pieces: list[bytes | memoryview]
+    variable: Variable
+    reference_time: np.datetime64
+    time: np.datetime64
+    level: float | None
+    period_h: float
+    member: float
+    points: int
+    grid: str
+    along_grid: bool
+
+    @property
+    def key(self) -> _Key:
+        return self.variable.name, self.reference_time, self.time
 
 
 class Grib:
     name = "grib"
 
     def recognises(self, item: Item, options: DecodeOptions) -> bool:
-        start = item.data.find(b"GRIB", 0, 256)
-        return start >= 0 and item.data[start + 7 : start + 8] in (b"\x01", b"\x02", b"")
+        return begins_with(item.data, b"GRIB")
 
     def decode(self, item: Item, options: DecodeOptions) -> Decoded:
-        import eccodes
-
-        _check_framing(item.data)
-        decoded, skipped = Decoded(), 0
-        with _LIBRARY:
+        decoded = Decoded()
+        headers = _chosen(_headers(item.data, decoded), decoded.notes)
+        reader = _Reader(headers)
+        for header in headers.values():
             try:
-                for message in _messages(item.data):
-                    field = _field(message)
-                    skipped += field is None
-                    decoded.grids += [] if field is None else [field]
-            except (eccodes.CodesInternalError, DecodeError) as error:
-                raise DecodeError(f"GRIB field {len(decoded.grids) + skipped + 1}: {error}") from error
-        if skipped:
-            decoded.notes.append(f"left out {skipped} GRIB fields that no product uses")
+                decoded.grids.append(reader.field(header))
+            except DecodeError as error:
+                decoded.rejected.append(Rejected(header.place, f"{header.variable.name}: {error}"))
         return decoded
 
 
-def _check_framing(data: bytes) -> None:
-    """ecCodes passes over a cut or damaged message in silence, so each one's length is checked first."""
-    start, end, number = data.find(b"GRIB"), 0, 0
-    while start >= 0:
-        number += 1
-        old = data[start + 7 : start + 8] == b"\x01"
-        length = int.from_bytes(data[start + 4 : start + 7] if old else data[start + 8 : start + 16])
-        place, end = f"GRIB message {number} at byte {start}", start + length
-        if len(data) < max(end, start + 16):
-            raise DecodeError(f"{place} is truncated: the file ends after {len(data) - start} of its {length} bytes")
-        if length < 16 or data[end - 4 : end] != b"7777":
-            raise DecodeError(f"{place} is damaged: it does not end in 7777")
-        start = data.find(b"GRIB", end)
-    if data[end:] in (b"G", b"GR", b"GRI"):
-        raise DecodeError(f"GRIB message {number + 1} at byte {end} is truncated")
-
-
-def _messages(data: bytes) -> Iterator[Any]:
-    import eccodes
-
-    with tempfile.TemporaryFile() as file:
-        file.write(data)
-        file.seek(0)
-        eccodes.codes_grib_multi_support_on()
+def _headers(data: bytes, decoded: Decoded) -> list[_Header]:
+    messages = list(messages_of(data, b"GRIB", decoded.rejected))
+    if cut := next((reject for reject in decoded.rejected if reject.cut_short), None):
+        raise DecodeError(f"{cut.place} is {cut.cause}")  # a download to fetch again, not half a forecast to use
+    found = []
+    for place, message in messages:
         try:
-            while (message := eccodes.codes_grib_new_from_file(file)) is not None:
-                try:
-                    yield message
-                finally:
-                    eccodes.codes_release(message)
-        finally:
-            eccodes.codes_grib_multi_support_reset_file(file)
-            eccodes.codes_grib_multi_support_off()
+            found += [_header(place, pieces) for pieces in _single_fields(message)]
+        except DecodeError as error:
+            decoded.rejected.append(Rejected(place, str(error)))
+    if skipped := found.count(None):
+        decoded.notes.append(f"left out {skipped} GRIB fields that no product uses")
+    return [header for header in found if header]
 
 
-def _field(message: Any) -> xr.DataArray | None:
-    import eccodes
+def _single_fields(message: memoryview) -> Iterator[list[bytes | memoryview]]:
+    """A GRIB2 message may hold several fields, such as U and V. Each becomes the pieces of a message of its own."""
+    if message[7] == 1:
+        yield [message]
+        return
+    sections: dict[int, memoryview] = {}
+    at, bitmap = 16, None
+    while at < len(message) - 4:
+        length, number = int.from_bytes(message[at : at + 4]), message[at + 4]
+        if not (5 <= length <= len(message) - 4 - at and 1 <= number <= _DATA):
+            raise DecodeError(f"the section at its byte {at} is damaged")
+        sections[number], at = message[at : at + length], at + length
+        if number == _BITMAP and sections[number][5:6] == b"\x00":
+            bitmap = sections[number]
+        elif number == _BITMAP and sections[number][5:6] == _SAME_BITMAP and bitmap:
+            sections[number] = bitmap
+        elif number == _DATA:
+            total = 20 + sum(map(len, sections.values()))
+            yield [message[:8], total.to_bytes(8), *(sections[key] for key in sorted(sections)), b"7777"]
 
-    def get(key: str) -> Any:
-        return eccodes.codes_get(message, key)
 
-    def time(prefix: str) -> np.datetime64:
-        date, hour = f"{get(prefix + 'Date'):08d}", f"{get(prefix + 'Time'):04d}"
-        return np.datetime64(f"{date[:4]}-{date[4:6]}-{date[6:]}T{hour[:2]}:{hour[2:]}")
+def _header(place: str, pieces: list[bytes | memoryview]) -> _Header | None:
+    with opened(b"".join(pieces)) as handle:
+        keys = GribField(handle)
+        level, type_of_level = keys.number("level"), keys["typeOfLevel"]
+        variable = variable_of(keys["shortName"], type_of_level, level)
+        if variable is None or keys["stepType"] != ("accum" if variable.name == "rain" else "instant"):
+            return None
+        if (points := max(keys["numberOfDataPoints"], keys["numberOfValues"])) > _MOST_POINTS:
+            raise DecodeError(f"it claims {points:,} points, and at most {_MOST_POINTS:,} are read")
+        rain = variable.name == "rain"
+        return _Header(
+            place,
+            pieces,
+            variable._replace(scale=1000) if rain and keys["units"] == "m" else variable,
+            _time(keys, "data"),
+            _time(keys, "validity"),
+            level if type_of_level == "isobaricInhPa" else None,
+            keys.hours_covered() if rain else 0,
+            keys.number("perturbationNumber"),
+            points,
+            f"{keys['md5GridSection']} {keys['centre']}",
+            bool(keys.number("uvRelativeToGrid")),
+        )
 
-    variable = _VARIABLES.get((get("shortName"), get("typeOfLevel"), get("level")))
-    if variable is None or get("stepType") != "instant":
-        return None
-    if get("gridType") != "regular_ll" or get("alternativeRowScanning"):
-        raise DecodeError(f"only regular latitude-longitude grids are read, and this one is {get('gridType')}")
-    rows, columns = get("Nj"), get("Ni")
-    eccodes.codes_set(message, "missingValue", 9e20)
-    values = eccodes.codes_get_values(message)
-    values = values.reshape(columns, rows).T if get("jPointsAreConsecutive") else values.reshape(rows, columns)
 
-    # The corners are more reliable than the increments, which some packers round or give a sign.
-    lat = np.linspace(get("latitudeOfFirstGridPointInDegrees"), get("latitudeOfLastGridPointInDegrees"), rows)
-    first, last = get("longitudeOfFirstGridPointInDegrees"), get("longitudeOfLastGridPointInDegrees")
-    sign = -1 if get("iScansNegatively") else 1
-    lon = first + sign * np.linspace(0, (sign * (last - first)) % 360 or 360, columns)
-    name, scale, offset = variable
-    return grid_field(
-        name, np.where(values > 8e20, np.nan, values * scale + offset), lat, lon, time("data"), time("validity")
-    )
+def _time(keys: GribField, prefix: str) -> np.datetime64:
+    text = f"{keys[prefix + 'Date']:08d} {keys[prefix + 'Time']:04d}"
+    try:
+        return np.datetime64(datetime.strptime(text, "%Y%m%d %H%M"), "s")
+    except ValueError:
+        raise DecodeError(f"its time, {text}, is impossible") from None
+
+
+def _chosen(headers: list[_Header], notes: list[str]) -> dict[_Key, _Header]:
+    """One field for each name and time. `rain` is the longest accumulation; others are named as `rain_3h`."""
+    levels = levels_to_read([(header.level, header.points) for header in headers if header.level is not None], notes)
+    headers = [header for header in headers if header.level is None or header.level in levels]
+    longest = {header.key: header.period_h for header in sorted(headers, key=lambda header: header.period_h)}
+    chosen: dict[_Key, _Header] = {}
+    for header in headers:
+        if header.period_h < longest[header.key]:
+            header = replace(header, variable=header.variable._replace(name=f"rain_{header.period_h:g}h"))
+        rival = chosen.get(header.key, header)
+        chosen[header.key] = min(rival, header, key=lambda field: (field.member, field.variable.rank))
+    if len(members := {header.member for header in headers}) > 1:
+        notes.append(f"of {len(members)} ensemble members, only the first is read")
+    elif len(chosen) < len(headers):
+        notes.append(f"left out {len(headers) - len(chosen)} GRIB fields that repeat a variable and time")
+    return chosen
+
+
+class _Reader:
+    def __init__(self, headers: dict[_Key, _Header]) -> None:
+        self._headers = headers
+        self._grids: dict[str, Grid] = {}
+
+    def field(self, header: _Header) -> xr.DataArray:
+        name, values = header.variable.name, self._values(header)
+        grid = self._grids[header.grid]
+        if header.along_grid and grid.lat.ndim == 2 and (other_name := other_component(name)):
+            other = self._headers.get((other_name, header.reference_time, header.time))
+            if other is None or other.grid != header.grid:
+                raise DecodeError(f"it is relative to the grid, and needs {other_name} on that grid in the same file")
+            if name < other_name:
+                values = grid.to_east_and_north(values, self._values(other))[0]
+            else:
+                values = grid.to_east_and_north(self._values(other), values)[1]
+        field = grid.field(name, values, header.reference_time, header.time)
+        return field.assign_coords(rain_period_h=float(header.period_h)) if name.startswith("rain") else field
+
+    def _values(self, header: _Header) -> NDArray[Any]:
+        with opened(b"".join(header.pieces)) as handle:
+            message = GribField(handle)
+            if header.grid not in self._grids:
+                self._grids[header.grid] = message.grid()
+            values = message.values()
+        if values.ndim == 1 and values.size != self._grids[header.grid].lat.size:
+            raise DecodeError(f"its {values.size} values do not fit its grid")
+        return values * header.variable.scale + header.variable.offset
 
 
 FORMAT = Grib()

@@ -1,18 +1,17 @@
-"""NDBC's standard meteorological files: the realtime2 feed, and the yearly archives that share its columns."""
+"""NDBC's tables: standard meteorological data of every era, latest_obs, and the wave summary (.spec)."""
 
 import math
 import re
-from datetime import datetime
 
 import pandas as pd
 
-from ._seam import Decoded, DecodeError, DecodeOptions, Item, Rejected
-from ._text import excerpt
+from ._ndbc_rows import ndbc_rows, ndbc_station, ndbc_time, ndbc_value
+from ._seam import Decoded, DecodeError, DecodeOptions, Item
 
-_HEADER = re.compile(r"^[ \t]*#?(YY|YYYY)[ \t]+MM[ \t]+DD[ \t]+hh[ \t].*WSPD.*WVHT.*$", re.MULTILINE | re.IGNORECASE)
-_STATION_IN_NAME = re.compile(
-    r"^([a-z0-9]{4}\d)(?:h\d{4})?(?![a-z0-9])|(?<![a-z0-9])(\d{5})(?![a-z0-9])", re.IGNORECASE
+_HEADER = re.compile(
+    r"^[ \t]*#?(STN[ \t]+LAT[ \t]+LON[ \t]+)?(YY|YYYY)[ \t]+MM[ \t]+DD[ \t]+hh[ \t].*WVHT.*$", re.MULTILINE | re.I
 )
+_COMPASS = ["N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"]
 # NDBC's column: our name, and the run of nines that marks a gap in the archives.
 _COLUMNS = {
     "WVHT": ("hs", 99),
@@ -28,6 +27,14 @@ _COLUMNS = {
     "WTMP": ("sea_temperature", 999),
     "PRES": ("slp", 9999),
     "BAR": ("slp", 9999),
+    "SWH": ("swell_hs", 99),
+    "SWP": ("swell_period", 99),
+    "SWD": ("swell_dir", 999),
+    "WWH": ("wind_sea_hs", 99),
+    "WWP": ("wind_sea_period", 99),
+    "WWD": ("wind_sea_dir", 999),
+    "LAT": ("lat", 99),
+    "LON": ("lon", 999),
 }
 
 
@@ -38,54 +45,35 @@ class Ndbc:
         return bool(_HEADER.search(item.text[:2000]))
 
     def decode(self, item: Item, options: DecodeOptions) -> Decoded:
-        platform = options.platform or _station(item.name)
         lines = item.text.split("\n")
         first = next(number for number, line in enumerate(lines) if _HEADER.match(line))
         header = lines[first].upper().split()
-        time_fields = 5 if header[4] == "MM" else 4
+        named = header[0].endswith("STN")
+        platform = None if named else options.platform or ndbc_station(item.name)
+        start = 3 if named else 0
+        end = start + (5 if header[start + 4] == "MM" else 4)
         wanted = [(header.index(theirs), *_COLUMNS[theirs]) for theirs in _COLUMNS if theirs in header]
         # Some archives add the last column, the tide, in the middle of a year.
         widths = (len(header), len(header) - (header[-1] == "TIDE" and not header[0].startswith("#")))
 
-        rows, rejected = [], []
-        for number, line in enumerate(lines[first + 1 :], first + 2):
-            fields = line.split()
-            if not fields or fields[0].startswith("#"):
-                continue
-            if len(fields) not in widths:
-                cut = number == len(lines) and len(fields) < len(header)
-                cause = "the file is truncated: this row has" if cut else "it has"
-                rejected.append(Rejected(f"line {number}", f"{cause} {len(fields)} of {len(header)} fields", cut))
-                continue
-            try:
-                rows.append([_time(fields[:time_fields]), *(_value(fields[at], nines) for at, _, nines in wanted)])
-            except (ValueError, OverflowError):
-                rejected.append(Rejected(f"line {number}", f"a date or number cannot be read in {excerpt(line)}"))
-        table = pd.DataFrame(rows, columns=["time", *(ours for _, ours, _ in wanted)]).assign(platform=platform)
+        def read(fields: list[str]) -> list[object]:
+            values = (_value(fields[at], ours, nines) for at, ours, nines in wanted)
+            return [platform or fields[0].upper(), ndbc_time(fields[start:end]), *values]
+
+        rows, rejected = ndbc_rows(lines, first, widths, read)
+        table = pd.DataFrame(rows, columns=["platform", "time", *(ours for _, ours, _ in wanted)])
+        if table.columns.has_duplicates:
+            raise DecodeError(f"line {first + 1}: two columns mean the same")
         return Decoded({"buoy": table.sort_values("time", kind="stable")}, rejected=rejected)
 
 
-def _station(file_name: str) -> str:
-    found = _STATION_IN_NAME.search(file_name.rpartition("/")[2])
-    if not found:
-        raise DecodeError(
-            "an NDBC file names its buoy only in its file name, such as 44013.txt; rename it or set `platform`"
-        )
-    return (found[1] or found[2]).upper()
-
-
-def _time(fields: list[str]) -> datetime:
-    year, month, day, hour, *minute = map(int, fields)
-    return datetime(year + 1900 if year < 100 else year, month, day, hour, minute[0] if minute else 0)
-
-
-def _value(field: str, nines: float) -> float:
-    if field.upper() == "MM":
-        return math.nan
-    value = float(field.replace("−", "-"))
-    if not math.isfinite(value):
-        raise ValueError(field)
-    return math.nan if value == nines else value
+def _value(field: str, name: str, nines: float) -> float:
+    if name.endswith("_dir"):
+        if field.upper() in _COMPASS:
+            return 22.5 * _COMPASS.index(field.upper())
+        if field.upper() in ("-99", "N/A"):
+            return math.nan
+    return ndbc_value(field, nines)
 
 
 FORMAT = Ndbc()

@@ -2,31 +2,51 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
+import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from .. import _netcdf
 from ._seam import DecodeError, Item
 
 
 @contextmanager
-def dataset_of(item: Item) -> Iterator[xr.Dataset]:
+def _readable(item: Item) -> Iterator[None]:
     try:
-        with _netcdf.opened(item.data) as dataset:
-            yield dataset
-    except OSError as error:
-        cause = error.strerror or str(error)
+        yield
+    except (OSError, UnicodeError) as error:
+        cause = getattr(error, "strerror", None) or str(error)
         raise DecodeError(
             f"the NetCDF file is truncated or damaged within its {len(item.data)} bytes ({cause})"
         ) from error
 
 
-def variables_of(item: Item) -> dict[str, int]:
-    """The number of dimensions of each variable; empty if the item is not NetCDF.
+@contextmanager
+def dataset_of(item: Item, group: str | None = None) -> Iterator[xr.Dataset]:
+    with _readable(item), _netcdf.opened(item.data, group) as dataset:
+        yield dataset
+
+
+def variables_of(item: Item) -> dict[str, tuple[str, ...]]:
+    """The dimensions of each variable, named as `data_01/ku/swh` inside groups; empty if the item is not NetCDF.
 
     A damaged file raises `DecodeError` here, as no format could tell that it is its own.
     """
     if not item.data.startswith(_netcdf.SIGNATURES):
         return {}
-    with dataset_of(item) as dataset:
-        return {str(name): variable.ndim for name, variable in dataset.variables.items()}
+    with _readable(item):
+        return _netcdf.variables(item.data)
+
+
+def dates_of(variable: xr.DataArray) -> NDArray[Any]:
+    if not np.issubdtype(variable.dtype, np.datetime64):
+        raise DecodeError(f"the variable `{variable.name}` has no units and calendar that give real dates")
+    return variable.to_numpy()
+
+
+def numbers_of(variable: xr.DataArray) -> NDArray[np.float64]:
+    if variable.dtype.kind not in "fiub":
+        raise DecodeError(f"the variable `{variable.name}` does not hold numbers")
+    return variable.to_numpy().astype(float)

@@ -10,6 +10,10 @@ _STEP = 20.0
 _CEILING = 4000.0
 _EARTH_RADIUS = 6.371e6
 _ZERO_CELSIUS = 273.15
+_METRES_PER_KELVIN = 287.05 / 9.80665
+"""R/g for dry air."""
+_HIGHEST_GROUND = 450.0
+"""Hectopascals: no station has less."""
 _WIDEST_SPACING = 3000.0
 """Metres between usable levels, beyond which interpolation says nothing about the air between them."""
 
@@ -33,19 +37,46 @@ def _saturation_pressure(temperature: Doubles) -> Doubles:
     return 6.112 * np.exp(17.67 * temperature / (temperature + 243.5))
 
 
+def _usable_levels(levels: pd.DataFrame) -> Doubles:
+    """Rows of height, pressure, temperature and dew point, of the levels that have a pressure and a temperature."""
+    table = levels.reindex(columns=["height", "pressure", "temperature", "dewpoint"]).to_numpy(float, copy=True)
+    surface = levels.reindex(columns=["level_type"])["level_type"].isin(["surface"]).to_numpy()
+    ground = max(table[surface & np.isfinite(table[:, 1]), 1], default=np.inf)
+    table = table[np.isfinite(table[:, 1:3]).all(axis=1) & (table[:, 1] > 0) & (table[:, 1] <= ground)]
+    if np.isnan(table[:, 0]).any():
+        table = table[np.argsort(-table[:, 1], kind="stable")]
+        table[:, 0] = _hydrostatic_heights(*table.T)
+    return table
+
+
+def _hydrostatic_heights(height: Doubles, pressure: Doubles, temperature: Doubles, dewpoint: Doubles) -> Doubles:
+    """Metres, for levels from the ground up: the reported heights, and between them Δz = (R/g) Tv ln(p₁/p₂).
+
+    A layer's misfit to its reported heights is spread through it. With no height at all, the first level is at zero.
+    """
+    vapour = np.nan_to_num(_saturation_pressure(dewpoint))
+    virtual = (temperature + _ZERO_CELSIUS) / (1 - 0.378 * vapour / pressure)
+    thickness = _METRES_PER_KELVIN * (virtual[:-1] + virtual[1:]) / 2 * np.log(pressure[:-1] / pressure[1:])
+    rise, known = np.concatenate([[0], np.cumsum(thickness)]), np.isfinite(height)
+    misfit = np.interp(rise, rise[known], (height - rise)[known]) if known.any() else 0
+    return np.where(known, height, rise + misfit)
+
+
 def refractivity_profile(levels: pd.DataFrame) -> pd.DataFrame:
     """`height_m` above ground, `n` and `m`, every 20 m up to 4,000 m or as far as the levels allow.
 
     `levels` has `pressure` (hPa), `height` (m above sea level), `temperature` and `dewpoint` (°C). The ground is the
-    lowest level with a temperature. ln P, T and relative humidity are linear in height between levels, and
+    lowest level with a temperature. Missing heights are filled hydrostatically.
+    ln P, T and relative humidity are linear in height between levels, and
     M = N + 10⁶ z/R (eq. 4). Heights where the humidity is unknown have NaN.
     """
-    table = levels.reindex(columns=["height", "pressure", "temperature", "dewpoint"]).to_numpy(float)
-    table = table[np.isfinite(table[:, :3]).all(axis=1)]
+    table = _usable_levels(levels)
     z, p, t, dewpoint = table[np.unique(table[:, 0], return_index=True)[1]].T
     moist = np.isfinite(dewpoint)
     if moist.sum() < 2:
         raise InsufficientSoundingError("fewer than two levels have pressure, height, temperature and dew point")
+    if p[0] < _HIGHEST_GROUND:
+        raise InsufficientSoundingError("the levels near the ground are missing")
     z = z - z[0]
     height = np.arange(0, min(_CEILING, z[-1]) + 1e-6, _STEP)
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -55,7 +57,7 @@ def decode(
             say(f"{file.path}: {len(decoded.rejected)} reports could not be read")
         failed += any(reject.cut_short for reject in decoded.rejected)
     if tables or stations:
-        table = _with_positions(tables, stations)
+        table = _with_positions(_with_parts_merged(tables), stations)
         leading = ["kind", *LEADING_COLUMNS]
         last = ["flags"] if "flags" in table and table["flags"].fillna("").ne("").any() else []
         others = [name for name in table.columns if name not in (*leading, "flags")]
@@ -79,26 +81,56 @@ def _at_point(fields: list[xr.DataArray], point: tuple[float, float] | None) -> 
 
     from sudestada_adapters.formats import DecodeError
     from sudestada_adapters.formats._fields import time_of
-    from sudestada_models._interpolation import Bilinear
 
     if point is None:
-        names = ", ".join(sorted({str(field.name) for field in fields}))
-        raise DecodeError(f"it holds {len(fields)} gridded fields ({names}); say where to read them with --at LAT,LON")
+        names = sorted({re.sub(r"_\d+$", "_LEVEL", str(field.name)) for field in fields})
+        raise DecodeError(
+            f"it holds {len(fields)} gridded fields ({', '.join(names)}); say where to read them with --at LAT,LON"
+        )
     rows: dict[tuple[object, object], dict[str, object]] = {}
-    for field in fields:
-        interpolate = Bilinear(field["lat"], field["lon"], [point[0]], [point[1]])
-        if not interpolate.inside[0]:
-            lat, lon = field["lat"].to_numpy(), field["lon"].to_numpy()
-            raise DecodeError(
-                f"--at is outside its grid: latitudes {lat[0]:g} to {lat[-1]:g}, longitudes {lon[0]:g} to {lon[-1]:g}"
-            )
+    for field, value in zip(fields, _values_at(fields, point), strict=True):
         times = {name: time_of(field, name) for name in ("time", "reference_time")}
         row = rows.setdefault((times["time"], times["reference_time"]), dict(times))
-        row[str(field.name)] = round(float(interpolate(field.to_numpy())[0]), 4)
+        row[str(field.name)] = round(value, 4)
+        if field.name == "rain":
+            row["rain_period_h"] = float(field["rain_period_h"])
     table = pd.DataFrame(list(rows.values())).assign(
         kind="grid", platform="", lat=point[0], lon=(point[1] + 180) % 360 - 180
     )
     return table[[*table.columns.drop("reference_time"), "reference_time"]]
+
+
+def _values_at(fields: list[xr.DataArray], point: tuple[float, float]) -> Iterator[float]:
+    import numpy as np
+
+    from sudestada_adapters.formats import DecodeError
+    from sudestada_models._interpolation import grid_signature, interpolator
+
+    by_grid = {}
+    for field in fields:
+        if (grid := grid_signature(field)) not in by_grid:
+            by_grid[grid] = interpolator(field, [point[0]], [point[1]])
+            if np.isnan(by_grid[grid](field.copy(data=np.ones(field.shape)))[0]):
+                lat, lon = (f"{float(field[axis].min()):g} to {float(field[axis].max()):g}" for axis in ("lat", "lon"))
+                raise DecodeError(f"--at is outside its grid: latitudes {lat}, longitudes {lon}")
+        if field.name == "wave_dir":  # between 350° and 10° lies north, not south
+            east, north = (by_grid[grid](part(field * np.pi / 180))[0] for part in (np.sin, np.cos))
+            yield round(float(np.degrees(np.arctan2(east, north))), 4) % 360
+        else:
+            yield float(by_grid[grid](field)[0])
+
+
+def _with_parts_merged(tables: list[pd.DataFrame]) -> list[pd.DataFrame]:
+    """The parts of a sounding may be in different files."""
+    import pandas as pd
+
+    if not any("part" in table for table in tables):
+        return tables
+    from .._store.reports import with_parts_merged
+
+    soundings = pd.concat([table for table in tables if table["kind"].iloc[0] == "sounding"], ignore_index=True)
+    others = [table for table in tables if table["kind"].iloc[0] != "sounding"]
+    return [*others, with_parts_merged(soundings.drop(columns="kind")).assign(kind="sounding")]
 
 
 def _with_positions(tables: list[pd.DataFrame], stations: list[pd.DataFrame]) -> pd.DataFrame:

@@ -19,6 +19,8 @@ from .database import upsert
 from .files import FileStore
 from .schema import grids, items
 
+_POSITION = ["lat", "lon"]
+
 
 class SavedField(NamedTuple):
     variable: str
@@ -31,16 +33,20 @@ def save_field(files: FileStore, field: xr.DataArray) -> SavedField:
     """Write a field under a name that follows from its content."""
     reference, time = time_of(field, "reference_time"), time_of(field)
     digest = hashlib.sha256(b"".join(part.to_numpy().tobytes() for part in (field, field["lat"], field["lon"])))
+    if "rain_period_h" in field.coords:
+        digest.update(field["rain_period_h"].to_numpy().tobytes())
     name = f"grids/{reference:%Y%m%dT%H%M}/{field.name}-{time:%Y%m%dT%H%M}-{digest.hexdigest()[:16]}.nc"
     if not files.exists(name):
         with tempfile.TemporaryDirectory() as folder:
-            write_netcdf(field.to_dataset(), Path(folder, "field.nc"))
+            # As variables, the positions of a projected or reduced grid are compressed.
+            positions = [axis for axis in _POSITION if axis not in field.dims]
+            write_netcdf(field.to_dataset().reset_coords(positions), Path(folder, "field.nc"))
             files.copy_in(name, Path(folder, "field.nc"))
     return SavedField(str(field.name), reference, time, name)
 
 
 def load_field(files: FileStore, name: str) -> xr.DataArray:
-    return next(iter(_netcdf.load(files.read(name)).data_vars.values()))
+    return next(iter(_netcdf.load(files.read(name)).set_coords(_POSITION).data_vars.values()))
 
 
 def index_fields(connection: Connection, feed: str, fields: Sequence[SavedField], item_id: int) -> int:

@@ -11,6 +11,8 @@ import pandas as pd
 
 from sudestada_adapters.formats._decode import LEADING_COLUMNS
 
+from .profiles import as_one_profile, is_whole, with_parts_of
+
 PROFILES = ("sounding",)
 """Kinds whose reports have levels. Each of their values is a list."""
 DAILY = "24h"
@@ -29,11 +31,7 @@ def reports_of(kind: str, table: pd.DataFrame) -> Iterator[tuple[Key, Report]]:
     """Each report with its natural key: platform, time and variant."""
     names = [name for name in table.columns if name not in LEADING_COLUMNS]
     if kind in PROFILES:
-        levels = {name: _values(table[name]) for name in table.columns}
-        for first, end in pairwise([*_first_levels(table), len(table)]):
-            platform, time, lat, lon = (levels[name][first] for name in LEADING_COLUMNS)
-            content = {name: values for name in names if set(values := levels[name][first:end]) != {None}}
-            yield (platform, time, ""), Report(lat, lon, content)
+        yield from _soundings(table, names)
         return
     columns = zip(*(_values(table[name]) for name in (*LEADING_COLUMNS, *names)), strict=True)
     for (platform, time, lat, lon, *values), variant in zip(columns, _variants(kind, table), strict=True):
@@ -41,19 +39,50 @@ def reports_of(kind: str, table: pd.DataFrame) -> Iterator[tuple[Key, Report]]:
         yield (platform, time, variant), Report(lat, lon, content)
 
 
+def _soundings(table: pd.DataFrame, names: list[str]) -> Iterator[tuple[Key, Report]]:
+    """The parts of a sounding, wherever they are in the table, make one report."""
+    levels = {name: _values(table[name]) for name in table.columns}
+    held: dict[Key, Report] = {}
+    for first, end in pairwise([*_first_levels(table), len(table)]):
+        platform, time, lat, lon = (levels[name][first] for name in LEADING_COLUMNS)
+        content = {name: values for name in names if set(values := levels[name][first:end]) != {None}}
+        key, report = (platform, time, ""), Report(lat, lon, content)
+        if key in held and is_whole(content) and is_whole(held[key].content):
+            yield key, held.pop(key)
+        held[key] = corrected("sounding", held[key], report, set()) if key in held else report
+    yield from held.items()
+
+
 def _first_levels(table: pd.DataFrame) -> list[int]:
-    """Where each sounding starts. One that a file repeats is not a single ascent with twice the levels."""
-    other = (table["platform"] != table["platform"].shift()) | (table["time"] != table["time"].shift())
-    back_at_the_ground = table["pressure"].diff() > 300 if "pressure" in table else False
-    return np.flatnonzero(other | back_at_the_ground).tolist()
+    """Where each sounding or part starts. One that a file repeats is not a single ascent with twice the levels."""
+    about = table.reindex(columns=["platform", "time", "part", "pressure"])
+    part = about["part"].astype(object).fillna("")
+    other = (about["platform"] != about["platform"].shift()) | (about["time"] != about["time"].shift())
+    back_at_the_ground = (about["pressure"].diff() > 300) | (about["pressure"].ffill().diff() > 600)
+    return np.flatnonzero(other | (part != part.shift()) | (back_at_the_ground & (part == ""))).tolist()
 
 
 def _variants(kind: str, table: pd.DataFrame) -> list[str]:
-    if kind == "altimeter":  # points come a little faster than one a second, and some files round their times
-        return [f"{lat:.2f}" for lat in table["lat"]]
+    if kind == "altimeter":
+        return _track_variants(table)
     if "period_h" in table:
         return [f"{hours:g}h" if hours > 0 else "" for hours in table["period_h"]]
     return [""] * len(table)
+
+
+def _track_variants(table: pd.DataFrame) -> list[str]:
+    """Points come a little faster than one a second, and some files round their times, so the latitude is in the key.
+
+    At 20 Hz, points with one rounded time may also share a rounded latitude. They get their whole position.
+    """
+    points = table[LEADING_COLUMNS].reset_index(drop=True).assign(variant=[f"{lat:.2f}" for lat in table["lat"]])
+    key = ["platform", "time", "variant"]
+    shared = points[points.duplicated(key, keep=False)]
+    if len(shared):
+        shared = shared[shared.groupby(key)[["lat", "lon"]].transform("nunique").max(axis=1) > 1]
+        positions = zip(shared["lat"], shared["lon"], strict=True)
+        points.loc[shared.index, "variant"] = [f"{lat:.5f},{lon:.5f}" for lat, lon in positions]
+    return points["variant"].tolist()
 
 
 def _values(column: "pd.Series[Any]") -> list[Any]:
@@ -69,7 +98,7 @@ def corrected(kind: str, old: Report, new: Report, spoken_of: set[str]) -> Repor
     """The old report with the new one's word on the variables that the new one's file has."""
     lat, lon = (new.lat, new.lon) if new.lat is not None else (old.lat, old.lon)
     if kind in PROFILES:
-        return Report(lat, lon, new.content)
+        return Report(lat, lon, with_parts_of(old.content, new.content))
     content = {name: value for name, value in old.content.items() if name not in spoken_of} | new.content
     still_valid = [flag for flag in old.content.get("flags", "").split() if flag.partition(":")[0] not in spoken_of]
     content["flags"] = " ".join(still_valid + new.content.get("flags", "").split())
@@ -78,7 +107,19 @@ def corrected(kind: str, old: Report, new: Report, spoken_of: set[str]) -> Repor
 
 def table_of(kind: str, rows: Sequence[Sequence[Any]]) -> pd.DataFrame:
     """From rows of platform, time, lat, lon and JSON content."""
-    contents: list[Content] = json.loads("[" + ",".join(row[4] for row in rows) + "]")
+    return _table(kind, rows, json.loads("[" + ",".join(row[4] for row in rows) + "]"))
+
+
+def with_parts_merged(table: pd.DataFrame) -> pd.DataFrame:
+    """A table of soundings as the store would give it back."""
+    reports = dict(reports_of("sounding", table))
+    rows = [(platform, time, report.lat, report.lon) for (platform, time, _), report in reports.items()]
+    return _table("sounding", rows, [report.content for report in reports.values()])
+
+
+def _table(kind: str, rows: Sequence[Sequence[Any]], contents: list[Content]) -> pd.DataFrame:
+    if kind in PROFILES:
+        contents = [as_one_profile(content) for content in contents]
     depths = [len(next(iter(content.values()), [None])) for content in contents] if kind in PROFILES else 1
 
     def column(name: str) -> list[Any]:

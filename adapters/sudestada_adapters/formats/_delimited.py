@@ -1,0 +1,103 @@
+"""The rows of a provider's own CSV layout, however a spreadsheet saved them again."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from ._cells import decimal_mark, is_gap, numbers, times
+from ._seam import DecodeError, DecodeOptions, Item, Rejected
+from ._text import excerpt
+
+_FILL_VALUES = (-999, -9999, -99999)
+
+
+class Rows:
+    """Cells by line number and lower-case heading, under the first line that matches `header`."""
+
+    def __init__(self, item: Item, options: DecodeOptions, header: re.Pattern[str]) -> None:
+        self._options, self._rejected = options, dict[int, Rejected]()
+        lines = item.text.split("\n")
+        first = next((at for at, line in enumerate(lines) if header.search(line)), None)
+        if first is None:
+            raise DecodeError("no line is its header")
+        self._place, self._delimiter = f"line {first + 1}", max(",;\t|", key=lines[first].count)
+        self.headings = [cell.lower() for cell in self._split(lines[first])]
+        while self.headings and not self.headings[-1]:
+            self.headings.pop()
+        rows = {}
+        for number, line in enumerate(lines[first + 1 :], first + 2):
+            if line != lines[first] and (row := self._row(line, number, is_open=number == len(lines))):
+                rows[number] = row
+        self._cells = pd.DataFrame(list(rows.values()), list(rows), range(len(self.headings)), object)
+        self._mark = decimal_mark([self._cells[at].head(200) for at in self._cells.columns[:30]])
+
+    def _split(self, line: str) -> list[str]:
+        try:
+            return [cell.strip() for cell in next(csv.reader([line], delimiter=self._delimiter, skipinitialspace=True))]
+        except csv.Error:
+            return [line]
+
+    def _row(self, line: str, number: int, is_open: bool) -> list[str]:
+        row, width = self._split(line), len(self.headings)
+        if not any(row) or row[0].startswith("#"):
+            return []
+        if len(row) >= width and not any(row[width:]):
+            return row[:width]
+        cut = is_open and len(row) < width
+        cause = f"{'the file is truncated: this row' if cut else 'it'} has {len(row)} fields for {width} columns"
+        self._rejected[number] = Rejected(f"line {number}", cause, cut)
+        return []
+
+    @property
+    def rejected(self) -> list[Rejected]:
+        return [self._rejected[line] for line in sorted(self._rejected)]
+
+    def text(self, heading: str) -> pd.Series[str]:
+        if heading not in self.headings:
+            raise DecodeError(f"{self._place}: there is no column {heading!r}")
+        return self._cells[self.headings.index(heading)]
+
+    def numbers(self, heading: str) -> pd.Series[float]:
+        cells = self.text(heading)
+        values = numbers(cells, self._mark)
+        self._reject(cells[~np.isfinite(values) & ~is_gap(cells)], f"in {excerpt(heading)} is not a number")
+        return values.mask(values.isin(_FILL_VALUES))
+
+    def variables(self, meanings: Mapping[str, str]) -> pd.DataFrame:
+        """`meanings` gives each of our names its headings, parted by "|". The first with a value in a row counts."""
+        table = pd.DataFrame(index=self._cells.index)
+        for ours, theirs in meanings.items():
+            for heading in (heading for heading in theirs.split("|") if heading in self.headings):
+                table[ours] = table[ours].fillna(self.numbers(heading)) if ours in table else self.numbers(heading)
+        return table
+
+    def times(self, heading: str) -> pd.Series[pd.Timestamp]:
+        cells = self.text(heading)
+        return self._checked(times(cells, self._options)[0] if len(cells) else pd.to_datetime(cells), cells)
+
+    def times_from_parts(self, headings: Sequence[str]) -> pd.Series[pd.Timestamp]:
+        """From columns of the year, month, day, hour, minute and, if there is one, second."""
+        parts = zip(*(self.numbers(heading) for heading in headings), strict=True)
+        written = pd.Series([" ".join(f"{part:g}" for part in row) for row in parts], self._cells.index, object)
+        layout = " ".join(["%Y", "%m", "%d", "%H", "%M", "%S"][: len(headings)])
+        return self._checked(pd.to_datetime(written, format=layout, errors="coerce"), written)
+
+    def times_from_epoch(self, heading: str) -> pd.Series[pd.Timestamp]:
+        seconds = self.numbers(heading)
+        return self._checked(pd.to_datetime(seconds.where(seconds.between(1, 2**33)), unit="s"), self.text(heading))
+
+    def _checked(self, found: pd.Series[pd.Timestamp], cells: pd.Series[str]) -> pd.Series[pd.Timestamp]:
+        self._reject(cells[~found.dt.year.between(1900, 2200)], "is not a time")
+        return found
+
+    def _reject(self, cells: pd.Series[str], fault: str) -> None:
+        for line, cell in zip(cells.index.tolist(), cells, strict=True):
+            self._rejected.setdefault(line, Rejected(f"line {line}", f"{excerpt(cell)} {fault}"))
+
+    def without_rejected(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table[~table.index.isin(list(self._rejected))]

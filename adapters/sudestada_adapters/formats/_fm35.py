@@ -1,0 +1,124 @@
+"""TEMP and PILOT bulletins of land stations. Each level carries its `part`, by which a sounding is put together."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from ._bulletin_time import bulletin_time
+from ._fm35_levels import GroupError, Groups, Level
+from ._seam import Decoded, DecodeError, DecodeOptions, Item, Rejected
+from ._soundings import nominal_hour
+from ._text import excerpt
+from ._units import KNOT
+
+_START = re.compile(r"(?<![A-Z0-9])(TT|PP)(AA|BB|CC|DD)\s+([0-9]{4}[0-9/]\s+[0-9]{5}|NIL)", re.IGNORECASE)
+_PART = re.compile(r"(TT|PP|UU|XX|II|QQ|EE)(AA|BB|CC|DD)")
+_HEADING = re.compile(r"\W*[A-Z]{4}(?:\d\d)? +[A-Z]{4} +\d{6}(?: +([A-Z]{3}))?\W*")
+_END_OF_BULLETIN = re.compile(r"NNNN|ZCZC|[\x01\x03]")
+_WORD = re.compile(r"[=\x01\x03]|[^\s=\x01\x03]+")
+_COLUMNS = ["pressure", "height", "temperature", "dewpoint", "wind_dir", "wind_speed", "level_type", "part"]
+_BLOCKS_IN_FEET = ("70", "71", "72", "74")
+"""North America's wind levels are 1,000 ft apart, where the code has 300 m."""
+
+
+@dataclass
+class _Report:
+    part: str
+    correction: str
+    line: int
+    groups: list[str] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    ended: bool = False
+
+
+class Temp:
+    name = "temp"
+
+    def recognises(self, item: Item, options: DecodeOptions) -> bool:
+        return bool(_START.search(item.text[:4000]))
+
+    def decode(self, item: Item, options: DecodeOptions) -> Decoded:
+        decoded, reports = Decoded(), list(_reports(item.text.upper()))
+        if reports and _is_cut(reports, item.text):
+            last = reports.pop()
+            decoded.rejected.append(Rejected(f"line {last.line}", "the file is truncated within this report", True))
+        sent = [report for report in reports if not {"NIL", "MISDA"}.intersection(report.groups[:3])]
+        if len(sent) < len(reports):
+            decoded.notes.append(f"{len(reports) - len(sent)} reports are NIL")
+        parts: dict[tuple[object, ...], list[Level]] = {}
+        for report in sent:
+            if levels := _levels(report, item, options, decoded.rejected):
+                parts[levels[0]["platform"], levels[0]["time"], levels[0]["part"]] = levels  # a repeat replaces
+        rows = [level for key in sorted(parts) for level in parts[key]]
+        table = pd.DataFrame(rows, columns=["platform", "time", *_COLUMNS])
+        decoded.observations = {"sounding": table.astype(dict.fromkeys(_COLUMNS[:6], float))}
+        return decoded
+
+
+def _reports(text: str) -> Iterator[_Report]:
+    report: _Report | None = None
+    part = correction = ""
+    for number, line in enumerate(text.split("\n"), 1):
+        heading = _HEADING.fullmatch(line)
+        for word in ["NNNN"] if heading else _WORD.findall(line):
+            starts, closes = _PART.fullmatch(word), _END_OF_BULLETIN.fullmatch(word)
+            if report and (starts or closes or word == "="):
+                report.ended = word == "="
+                yield report
+                report = None
+            if starts:
+                part, report = word, _Report(word, correction, number)
+            elif closes:
+                part = ""
+                correction = heading[1] if heading and (heading[1] or "").startswith(("CC", "COR")) else ""
+            elif report or (part and re.fullmatch(r"[0-9]{4}[0-9/]", word)):  # some bulletins name the part only once
+                report = report or _Report(part, correction, number)
+                report.groups.append(word)
+                report.lines.append(number)
+    if report:
+        yield report
+
+
+def _is_cut(reports: list[_Report], text: str) -> bool:
+    """Archives drop the closing "=", so its lack counts only where other reports have it or the last line is open."""
+    last = reports[-1]
+    if last.ended or _END_OF_BULLETIN.search(text[-40:].upper()) or "NIL" in last.groups:
+        return False
+    return any(report.ended for report in reports) or (not text.endswith("\n") and len("".join(last.groups[-1:])) < 5)
+
+
+def _levels(report: _Report, item: Item, options: DecodeOptions, rejected: list[Rejected]) -> list[Level]:
+    try:
+        if report.part[:2] not in ("TT", "PP"):
+            raise DecodeError(f"{report.part} is from a ship, an aircraft or a mobile station, and is not read")
+        if not re.fullmatch(r"[0-9]{4}[0-9/] [0-9]{5}", start := " ".join(report.groups[:2])):
+            raise DecodeError(f"{report.part} is followed by {excerpt(start)}, not by a time and a station")
+        day, station = int(start[:2]), start[6:]
+        time = nominal_hour(bulletin_time(item, options, day - 50 * (day > 50), int(start[2:4])))
+    except DecodeError as error:
+        rejected.append(Rejected(f"line {report.line}", str(error)))
+        return []
+    step = 304.8 if station.startswith(_BLOCKS_IN_FEET) else 300
+    groups = Groups(report.part, report.groups[2:], KNOT if day > 50 else 1, step)
+    about = {
+        "platform": station,
+        "time": time,
+        "part": f"{report.part} {report.correction.replace('COR', 'CCA')}".strip(),
+    }
+    levels = []
+    try:
+        for level in groups.levels(start[4]):
+            known = {name for name, value in level.items() if value is not None}
+            is_placed = known & {"pressure", "height"} or level.get("level_type") == "surface"
+            if is_placed and len(known) > 1:
+                levels.append(level | about)
+    except GroupError as error:
+        line = report.lines[min(groups.at + 2, len(report.lines) - 1)]
+        cause = f"{report.part} of {station}: {error}; the {len(levels)} levels before it were kept"
+        rejected.append(Rejected(f"line {line}", cause))
+    return levels
+
+
+FORMAT = Temp()
