@@ -10,14 +10,17 @@ from ._clock import iso
 from ._pipeline.centre import Centre
 from ._store import jobs as job_store
 from ._store.items import QUARANTINED, raw_name
+from ._store.platforms import unknown_stations
 from ._store.schema import bulletins, feeds, items, jobs
 
 _LISTED = 50
+_UNKNOWN_LISTED = 200
 _RECENT = 3
 
 
 def status(centre: Centre) -> dict[str, Any]:
     with centre.store.db.read() as connection:
+        unknown_count, unknown = unknown_stations(connection, _UNKNOWN_LISTED)
         return {
             "time": iso(centre.clock.now()),
             "synthetic": centre.store.synthetic,
@@ -25,6 +28,8 @@ def status(centre: Centre) -> dict[str, Any]:
             "queues": [{"name": name, "waiting": d.waiting, "dead": d.dead} for name, d in centre.bus.depths().items()],
             "products": product_summaries(centre, connection),
             "jobs": _jobs_of_note(connection),
+            "unknown_station_count": unknown_count,
+            "unknown_stations": unknown,
             "quarantine": _items(centre, connection, items.c.state == QUARANTINED),
             "items_with_rejected_reports": _items(
                 centre, connection, (items.c.rejected > 0) & (items.c.state != QUARANTINED)

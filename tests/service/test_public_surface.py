@@ -13,7 +13,7 @@ PUBLIC = {
     "sudestada_adapters.sources": "Delivery Failure Source SourceSettings",
     "sudestada_adapters.writers": "NetcdfSeries write_csv write_netcdf",
     "sudestada_models": "",
-    "sudestada_models.quality": "flag_out_of_range without_flagged",
+    "sudestada_models.quality": "flag_out_of_range flag_suspect without_flagged",
     "sudestada_models.soil": "balance_month effective_temperature heat_index monthly_summaries "
     "potential_evapotranspiration station_heat_index water_balance",
     "sudestada_models.sounding": "InsufficientSoundingError refractivity refractivity_profile trapping_layers",

@@ -3,24 +3,60 @@
 from __future__ import annotations
 
 import re
+from datetime import datetime, timedelta
 
 import numpy as np
 import pandas as pd
 
 from ._seam import DecodeError, DecodeOptions
+from ._station_lines import compass
 from ._text import excerpt
 
-_GAPS = {"", "na", "n/a", "#n/a", "nan", "null", "none", "\\n", "mm", "s/d", "sd", "-", "--", "—", "–", "?", "."}
+_GAPS = {
+    "",
+    "na",
+    "n/a",
+    "#n/a",
+    "nan",
+    "null",
+    "none",
+    "\\n",
+    "mm",
+    "s/d",
+    "sd",
+    "s/dato",
+    "sin dato",
+    "sin datos",
+    "sem dados",
+    "nd",
+    "n/d",
+    "missing",
+    "///",
+    "////",
+    "***",
+    "---",
+    "-",
+    "--",
+    "—",
+    "–",
+    "?",
+    ".",
+}
 _LOCAL_DATE = re.compile(r"^(\d{1,2})[/.-](\d{1,2})[/.-](\d{4}|\d\d)(?!\d)[ ,T]*(.*)$")
 _YEAR_FIRST = re.compile(r"^(\d{4})[/.-](\d{1,2})[/.-](\d{1,2})(?!\d)[ ,T]*(.*)$")
+_COMPACT_LOCAL_DATE = re.compile(r"^(\d\d?)(\d\d)((?:19|20)\d\d)(?!\d)")  # as YYYYMMDD its month would be 19 or 20
+_PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(T([01]\d|2[0-3]):\d\d:\d\dZ?)?", re.ASCII)
+_SERIAL_DAY = re.compile(r"([1-6]\d{4}(?:[.,]\d+)?)( .*)?")  # a spreadsheet's count of days, for 1927 to 2091
+_SERIAL_EPOCH = datetime(1899, 12, 30)
 _DAY_AND_MONTH_NAME = re.compile(
-    r"^(\d{1,2})(?:st|nd|rd|th)?(?: de |[ /-]?)([a-z]{3})[a-z]*\.?(?: de |[ ,/-]*)(\d{4})[ ,T]*(.*)$", re.I
+    r"^(\d{1,2})(?:st|nd|rd|th)?(?: de |[ /-]?)([a-z]{3})[a-z]*\.?(?: de |[ ,/-]*)(\d{4}|\d\d)(?![\d:])[ ,T]*(.*)$",
+    re.I,
 )
 _MONTH_NAME_AND_DAY = re.compile(r"^([a-z]{3})[a-z]*\.? (\d{1,2})(?:st|nd|rd|th)?,? (\d{4})[ ,T]*(.*)$", re.I)
 _CLOCK = re.compile(
     r"^(\d{1,2})(:\d\d)(:\d\d(?:\.\d+)?)? *(?:([ap])\.? ?m\.?)? *(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$", re.I
 )
-_MONTHS = {
+MONTHS = {
     name: number
     for names in (
         "jan feb mar apr may jun jul aug sep oct nov dec",
@@ -57,52 +93,94 @@ def numbers(cells: pd.Series[str], mark: str) -> pd.Series[float]:
     return pd.Series(np.array([number(cell) for cell in distinct], float)[codes], cells.index)
 
 
+def directions(cells: pd.Series[str]) -> pd.Series[float]:
+    """Degrees for the cells that are points of the compass."""
+    return cells.map({cell: compass(cell) for cell in cells.unique()}).astype(float)
+
+
 def times(cells: pd.Series[str], options: DecodeOptions) -> tuple[pd.Series[pd.Timestamp], bool]:
     """UTC times, and whether the cells are all bare dates. The index of `cells` holds line numbers."""
-    codes, distinct = pd.factorize(cells)
-    order = options.date_order or _date_order(cells)
+    codes, found = pd.factorize(cells)
+    distinct = [_COMPACT_LOCAL_DATE.sub(r"\1/\2/\3", cell) for cell in found.tolist()]
+    order = options.date_order or _date_order(distinct)
+    if order is None:
+        unclear = next(at for at, cell in enumerate(distinct) if _is_unclear(cell))
+        raise DecodeError(
+            f"line {cells.index[(codes == unclear).argmax()]}: the dates, such as {excerpt(found[unclear])}, "
+            'do not show which part is the day; set `date_order` to "dmy" or "mdy"'
+        )
     written = pd.Series([_iso(cell, order) for cell in distinct], dtype=str)
-    parsed = pd.to_datetime(written, format="ISO8601", utc=True, errors="coerce").dt.tz_localize(None)
-    parsed = parsed.where(parsed.dt.year.between(1700, 2250))
+    parsed = _parsed(written)
     bare = written.str.len() == 10
     zoned = written.str.contains(r":.*[Z+-]")
     parsed = parsed.mask(~zoned & ~bare, parsed - pd.Timedelta(hours=options.utc_offset_hours))
     return pd.Series(parsed.to_numpy()[codes], cells.index), bool(bare[parsed.notna()].all())
 
 
-def _date_order(cells: pd.Series[str]) -> str:
-    local = {cell: found for cell in cells.unique() if (found := _LOCAL_DATE.match(cell))}
-    unclear = [cell for cell, found in local.items() if int(found[1]) != int(found[2]) or len(found[3]) == 2]
-    day_first, month_first = (any(int(found[part]) > 12 for found in local.values()) for part in (1, 2))
-    short_year = any(len(found[3]) == 2 for found in local.values())
-    if unclear and (day_first == month_first or short_year):
-        line = cells.index[(cells == unclear[0]).argmax()]
-        raise DecodeError(
-            f"line {line}: the dates, such as {excerpt(unclear[0])}, do not show which part is the day; "
-            'set `date_order` to "dmy" or "mdy"'
-        )
-    return "mdy" if month_first else "dmy"
+def _parsed(written: pd.Series[str]) -> pd.Series[pd.Timestamp]:
+    to_microseconds = written.str.replace(r"(\.\d{6})\d+", r"\1", regex=True)
+    parsed = pd.to_datetime(to_microseconds, format="ISO8601", utc=True, errors="coerce").dt.tz_localize(None)
+    return parsed.where(parsed.dt.year.between(1700, 2250))
+
+
+def _is_unclear(cell: str) -> bool:
+    found = _LOCAL_DATE.match(cell)
+    return found is not None and (int(found[1]) != int(found[2]) or len(found[3]) == 2)
+
+
+def _date_order(cells: list[str]) -> str | None:
+    """Which part is the day, if the cells show it."""
+    local = [found for cell in cells if (found := _LOCAL_DATE.match(cell))]
+    if not any(_is_unclear(found[0]) for found in local):
+        return "dmy"
+    if any(len(found[3]) == 2 for found in local):  # the year may come first, too
+        return None
+    day_first, month_first = (sum(12 < int(found[part]) <= 31 for found in local) for part in (1, 2))
+    if day_first or month_first:  # one mistyped date among many is a bad row, and not a doubt about the file
+        return "dmy" if day_first > 20 * month_first else "mdy" if month_first > 20 * day_first else None
+    unbroken = [order for order in ("dmy", "mdy") if _runs_through_midnight([found[0] for found in local], order)]
+    return unbroken[0] if len(unbroken) == 1 else None
+
+
+def _runs_through_midnight(cells: list[str], order: str) -> bool:
+    """Whether, read so, a record of several reports a day goes from one date to the next without a break."""
+    time = _parsed(pd.Series([_iso(cell, order) for cell in cells], dtype=str)).dropna().sort_values()
+    step, new_day = time.diff(), time.dt.floor("D").diff() > pd.Timedelta(0)
+    return bool(new_day.any() and (step[new_day] <= min(pd.Timedelta(hours=6), step.median())).any())
 
 
 def _iso(cell: str, order: str) -> str:
     """The cell in ISO 8601, or an empty string."""
+    if _PLAIN_ISO.fullmatch(cell):
+        return cell
+    if serial := _SERIAL_DAY.fullmatch(cell):
+        time = _SERIAL_EPOCH + timedelta(seconds=round(float(serial[1].replace(",", ".")) * 86400))
+        cell = time.isoformat().removesuffix("T00:00:00") + (serial[2] or "")
     if found := _YEAR_FIRST.match(cell) or re.match(r"^(\d{4})(\d\d)(\d\d)[ T]?(.*)$", cell):
         year, month, day, rest = found.groups()
     elif found := _LOCAL_DATE.match(cell):
         day, month, year, rest = found.groups() if order == "dmy" else found.group(2, 1, 3, 4)
-        year = year if len(year) == 4 else ("19" if year >= "50" else "20") + year
     elif found := _DAY_AND_MONTH_NAME.match(cell) or _MONTH_NAME_AND_DAY.match(cell):
         day, name, year, rest = found.groups() if found[1].isdigit() else found.group(2, 1, 3, 4)
-        month = str(_MONTHS.get(name.lower(), 0))
+        month = str(MONTHS.get(name.lower(), 0))
     else:
         return ""
+    year = year if len(year) == 4 else ("19" if year >= "50" else "20") + year
     date = f"{year}-{month:0>2}-{day:0>2}"
-    if not rest:
-        return date
-    if digits := re.fullmatch(r"(\d\d?)(?:(\d\d)(\d\d)?)?(Z?)", rest):
+    return _with_clock(date, rest) if rest else date
+
+
+def _with_clock(date: str, rest: str) -> str:
+    rest = re.sub(r"\[UTC\]$| ?hs?\.?$", "", rest)
+    if digits := re.fullmatch(r"(\d\d?)(?:h?(\d\d)(\d\d)?)? ?(Z|UTC|)", rest, re.IGNORECASE):
         rest = f"{digits[1]}:{digits[2] or '00'}:{digits[3] or '00'}{digits[4]}"
     if not (clock := _CLOCK.match(rest)):
         return ""
     hour = int(clock[1]) if not clock[4] else int(clock[1]) % 12 + 12 * (clock[4].lower() == "p")
     zone = "Z" if (clock[5] or "").isalpha() else clock[5] or ""
+    if hour == 24 and not (clock[2] + (clock[3] or "")).strip(":0."):  # the end of the day
+        try:
+            date, hour = f"{datetime.fromisoformat(date) + timedelta(days=1):%Y-%m-%d}", 0
+        except (ValueError, OverflowError):
+            return ""
     return f"{date}T{hour:02d}{clock[2]}{clock[3] or ''}{zone}"

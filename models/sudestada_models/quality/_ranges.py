@@ -1,12 +1,12 @@
-"""Limits that no real measurement passes."""
+"""Checks of one report alone: limits that no real measurement passes, and values that contradict each other."""
+
+import math
 
 import pandas as pd
 
 from ._flags import add_flag
 
 _SURFACE = {
-    "lat": (-90, 90),
-    "lon": (-180, 180),
     "hs": (0.001, 25),  # a reading of exactly zero is a dead sensor
     "tp": (1, 33),
     "tm02": (1, 25),
@@ -21,7 +21,13 @@ _SURFACE = {
     "tmin": (-90, 45),
     "pressure": (450, 1090),
     "slp": (860, 1090),
-    "rain": (0, 1850),
+    "qnh": (860, 1090),
+    "rain": (0, math.inf),
+    "rain_24h": (0, 1960),
+    "gust_dir": (0, 360),
+    "humidity": (0, 105),  # sensors read a little over 100 in fog
+    "cloud": (0, 8),
+    "sunshine": (0, math.inf),
 }
 _ALOFT = _SURFACE | {
     "pressure": (0.1, 1090),
@@ -29,22 +35,45 @@ _ALOFT = _SURFACE | {
     "temperature": (-110, 60),
     "dewpoint": (-135, 40),
     "wind_speed": (0, 180),
+    "humidity": (0, 120),  # sondes report supersaturation
 }
+MEASURED = tuple(_ALOFT)
 _DEWPOINT_ROUNDING = 0.5
+_GUST_ROUNDING = 1.0
+_OTHER_HOURS = 5.0
+"""In °C. A day's mean and its extremes, or its mean dew point, are often not taken over the same hours."""
 
 
 def flag_out_of_range(table: pd.DataFrame, kind: str) -> pd.DataFrame:
-    """A copy with `range` flags on impossible values, and `consistency` flags on pairs that contradict each other."""
+    """A copy with the flags `range` and `position` on what is impossible, and `consistency` on contradictions."""
     checked = table.assign(flags=table["flags"].fillna("") if "flags" in table else "")
     limits = _ALOFT if kind == "sounding" else _SURFACE
-    possible = table.reindex(columns=list(limits)).astype(float)
+    possible = table.reindex(columns=["lat", "lon", "period_h", "rain_period_h", *limits]).astype(float)
+    nowhere = (possible["lat"].abs() > 90) | (possible["lon"].abs() > 180)
+    if kind in ("station", "sounding"):  # a filler for a gap; but a buoy is moored there
+        nowhere |= (possible["lat"] == 0) & (possible["lon"] == 0)
+    for axis in ("lat", "lon"):
+        add_flag(checked, nowhere.to_numpy(), axis, "position")
+    hours = possible["period_h"].fillna(24).clip(lower=0.01)
+    # This much rain is above the world's record for every duration.
+    by_period = {"rain": 400 * possible["rain_period_h"].clip(lower=0.01).fillna(hours) ** 0.5, "sunshine": hours}
     for variable, (lowest, highest) in limits.items():
-        outside = ((possible[variable] < lowest) | (possible[variable] > highest)).to_numpy()
-        add_flag(checked, outside, variable, "range")
+        outside = (possible[variable] < lowest) | (possible[variable] > by_period.get(variable, highest))
+        add_flag(checked, outside.to_numpy(), variable, "range")
         possible[variable] = possible[variable].mask(outside)
-    swapped = (possible["tmin"] > possible["tmax"]).to_numpy()
-    add_flag(checked, swapped, "tmax", "consistency")
-    add_flag(checked, swapped, "tmin", "consistency")
-    supersaturated = possible["dewpoint"] > possible["temperature"] + _DEWPOINT_ROUNDING
-    add_flag(checked, supersaturated.to_numpy(), "dewpoint", "consistency")
+    for variable, contradicted in _contradictions(possible).items():
+        add_flag(checked, contradicted.to_numpy(), variable, "consistency")
     return checked
+
+
+def _contradictions(values: pd.DataFrame) -> "dict[str, pd.Series[bool]]":
+    daily, temperature = values["period_h"] == 24, values["temperature"]
+    swapped = values["tmin"] > values["tmax"]
+    beyond = (temperature > values["tmax"] + _OTHER_HOURS) | (temperature < values["tmin"] - _OTHER_HOURS)
+    return {
+        "tmax": swapped,
+        "tmin": swapped,
+        "temperature": daily & beyond & ~swapped,
+        "dewpoint": values["dewpoint"] > temperature + daily.map({True: _OTHER_HOURS, False: _DEWPOINT_ROUNDING}),
+        "gust": values["gust"] < values["wind_speed"] - _GUST_ROUNDING,
+    }

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 Since = Annotated[str | None, typer.Option(metavar="TIME", help="From this time on.")]
 Until = Annotated[str | None, typer.Option(metavar="TIME", help="Up to, but not including, this time.")]
 
+_UNKNOWN_SHOWN = 30
 _SECTIONS = {
     "feeds": (
         "name",
@@ -48,7 +49,7 @@ def status(
     home: Home = None,
     as_json: Annotated[bool, typer.Option("--json", help="For programs.")] = False,
 ) -> None:
-    """Show the feeds, the jobs and why they wait, and the quarantine."""
+    """Show the feeds, the jobs and why they wait, unknown stations and the quarantine."""
     from .._status import status as read_status
 
     with _open(config, home) as centre:
@@ -73,6 +74,7 @@ def _status_lines(report: dict[str, Any]) -> list[str]:
         detail = f", {job['progress'] or 0:.0%} done" if job["state"] == "running" else detail
         name = f"{job['product']} {job['time']} {job['subject']}".rstrip()
         lines.append(f"{name}: since {job['since']} {job['state']}{detail}")
+    lines += _unknown_station_lines(report["unknown_stations"], report["unknown_station_count"])
     if report["quarantine"]:
         lines += ["", "QUARANTINE (`sudestada rerun --quarantine` tries these again)"]
         lines += [f"{item['feed']}: {item['name']}: {item['cause']}" for item in report["quarantine"]]
@@ -83,6 +85,16 @@ def _status_lines(report: dict[str, Any]) -> list[str]:
             for i in report["items_with_rejected_reports"]
         ]
     return lines
+
+
+def _unknown_station_lines(stations: list[dict[str, Any]], count: int) -> list[str]:
+    lines = ["", "UNKNOWN STATIONS (their reports are kept, and used once a station list has them)"] if count else []
+    for station in stations[:_UNKNOWN_SHOWN]:
+        doubt = f"; may be {' or '.join(station['candidates'])}" if station["candidates"] else ""
+        lines.append(
+            f"{station['platform']}: {station['reports']} {station['kind']} reports to {station['last_time']}{doubt}"
+        )
+    return lines + ([f"and {count - _UNKNOWN_SHOWN} more"] if count > _UNKNOWN_SHOWN else [])
 
 
 def rerun(

@@ -2,19 +2,21 @@
 
 import json
 import logging
-from typing import Any
+from typing import Any, cast
 
 from sqlalchemy import Connection, Row, select, update
 
 from sudestada_adapters.formats import Decoded, DecodeError, DecodeOptions
 
 from .._bus.seam import RETRY_DELAYS, Received
+from .._clock import SimulatedClock
+from .._register import Register, reported_places
 from .._store.events import announce
 from .._store.grids import index_fields, save_field
 from .._store.items import ACCEPTED, QUARANTINED, QUEUED, raw_name
-from .._store.marks import count_change
+from .._store.marks import change_counts, count_change
 from .._store.observations import batch_of, store_batch
-from .._store.platforms import store_platforms
+from .._store.platforms import note_reporters, read_register, resolve_again, store_platforms
 from .._store.schema import items
 from .centre import Centre
 from .checking import checked
@@ -36,14 +38,24 @@ def ingest(centre: Centre, message: Received) -> None:
                 f"{message.attempts - 1} attempts to read and store it did not finish; the log has the causes"
             )
         data = centre.store.files.read(raw_name(item.sha256))
-        decoded = checked(
-            decode_item(centre, data, item.name, feed.options if feed else DecodeOptions(), item.received_at)
-        )
+        decoded = decode_item(centre, data, item.name, feed.options if feed else DecodeOptions(), item.received_at)
     except DecodeError as error:
         with centre.store.db.write() as connection:
             _quarantine(centre, connection, item, str(error))
         return
+    # A replay takes its arrival times from the reports themselves, so only the real date can show one to be wrong.
+    now = None if isinstance(centre.clock, SimulatedClock) else item.received_at
+    with centre.store.db.read() as connection:
+        decoded = checked(decoded, now, _register(centre, connection), connection)
     _store(centre, item, decoded)
+
+
+def _register(centre: Centre, connection: Connection) -> Register:
+    """Built again only after a station list has come."""
+    marker, entry = change_counts(connection, "platforms"), centre.memory.get(("platforms", "register"))
+    if entry is None or entry[0] != marker:
+        entry = centre.memory["platforms", "register"] = (marker, read_register(connection), set())
+    return cast(Register, entry[1])
 
 
 def _store(centre: Centre, item: Row[Any], decoded: Decoded) -> None:
@@ -64,6 +76,8 @@ def _store(centre: Centre, item: Row[Any], decoded: Decoded) -> None:
     }
     now, about = centre.clock.now(), {"item": item.id, "feed": item.feed}
     with centre.store.db.write("ingest") as connection:
+        for kind, table in decoded.observations.items():
+            note_reporters(connection, _register(centre, connection), kind, reported_places(table))
         for batch in batches:
             if count := store_batch(connection, batch, item.id):
                 count_change(connection, batch.kind)
@@ -73,6 +87,8 @@ def _store(centre: Centre, item: Row[Any], decoded: Decoded) -> None:
         if stations is not None and (count := store_platforms(connection, stations, item.id)):
             count_change(connection, "platforms")
             announce(connection, "platforms.accepted", now, platforms=count, **about)
+            for kind, moved in resolve_again(connection, read_register(connection), item.id).items():
+                announce(connection, "observations.accepted", now, kind=kind, reports=moved, **about)
         connection.execute(update(items).where(items.c.id == item.id).values(outcome))
         if cut := next((reject for reject in rejected if reject.cut_short), None):
             _quarantine(centre, connection, item, f"{cut}; the {outcome['reports']} whole reports were stored")

@@ -1,7 +1,7 @@
 """Observations by natural key. A corrected report supersedes the first, which is kept."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -13,10 +13,11 @@ from sudestada_adapters.formats import Rejected
 
 from .._clock import iso
 from .reports import DAILY, Key, Report, corrected, reports_of, table_of
-from .schema import observations, platforms, superseded_observations
+from .schema import observations, reporters, superseded_observations
 
 _MOST_PLATFORMS_IN_A_QUERY = 500
 _BATCH = 20_000
+_ITS_REPORTER = (reporters.c.kind == observations.c.kind) & (reporters.c.reported == observations.c.platform)
 _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
 
@@ -38,6 +39,8 @@ def batch_of(kind: str, table: pd.DataFrame) -> Batch:
     """Where a file has two different reports for one platform and time, the later one counts."""
     batch = Batch(kind, {}, {*table.columns, *table.attrs.get("blank", ())}, [])
     for key, report in reports_of(kind, table):
+        if report.content.get("report") == "metar":  # coarser than the SYNOP of the same hour, so kept beside it
+            key = (key[0], key[1], "metar")
         if batch.reports.get(key, report) != report:
             batch.rejected.append(
                 Rejected(f"{key[0]} at {iso(key[1])}", "a later report in the file replaces this one")
@@ -70,10 +73,13 @@ def _store_some(connection: Connection, batch: Batch, keys: list[Key], item_id: 
             )
             continue
         old = Report(row.lat, row.lon, json.loads(row.content))
-        if item_id >= row.item_id:
+        if (_correction(report), item_id) >= (_correction(old), row.item_id):
             merged = corrected(batch.kind, old, report, batch.variables)
-        else:  # decoded out of order: what arrived later stays
-            merged = corrected(batch.kind, report, old, set(old.content))
+        else:  # out of order: the correction stays, or else what arrived later
+            withdrawn = (
+                batch.variables if _correction(old) > _correction(report) and "correction" in batch.variables else ()
+            )
+            merged = corrected(batch.kind, report, old, {*old.content, *withdrawn})
         if merged != old:
             changed.append({"row": row.id} | _columns(merged, item_id))
             replaced.append({name: value for name, value in row._asdict().items() if name != "id"})
@@ -83,6 +89,12 @@ def _store_some(connection: Connection, batch: Batch, keys: list[Key], item_id: 
         connection.execute(insert(superseded_observations), replaced)
         connection.execute(update(observations).where(observations.c.id == bindparam("row")), changed)
     return len(new) + len(changed)
+
+
+def _correction(report: Report) -> float:
+    """1 for a bulletin's first correction, and so on."""
+    number = report.content.get("correction", 0)
+    return number if isinstance(number, int | float) else 0
 
 
 def _columns(report: Report, item_id: int) -> dict[str, Any]:
@@ -98,37 +110,93 @@ def read_observations(
     daily: bool | None = None,
 ) -> tuple[pd.DataFrame, set[int]]:
     """Reports from `start` up to but not including `end`, and the items that they and their positions came from."""
-    query = _query(kind, start, end, platform)
-    if daily is not None:
-        query = query.where((observations.c.variant == DAILY) if daily else (observations.c.variant != DAILY))
-    rows = connection.execute(query).all()
-    return table_of(kind, rows), {row[5] for row in rows} | {row[6] for row in rows if row[6]}
+    rows = connection.execute(_query(kind, start, end, _registered(connection, kind, platform), daily)).all()
+    return _table(kind, rows), {row[5] for row in rows} | {row[6] for row in rows if row[6]}
 
 
 def stream_observations(
     connection: Connection, kind: str, start: datetime | None, end: datetime | None, platform: str | None
 ) -> Iterator[pd.DataFrame]:
     """The same in pieces, for any amount."""
-    for rows in connection.execute(_query(kind, start, end, platform).execution_options(yield_per=_BATCH)).partitions():
-        yield table_of(kind, rows)
+    query = _query(kind, start, end, _registered(connection, kind, platform)).execution_options(yield_per=_BATCH)
+    held: list[Sequence[Any]] = []
+    for piece in connection.execute(query).partitions():
+        rows = [*held, *piece]
+        whole = next(at for at, row in enumerate(rows) if _key(row) == _key(rows[-1]))  # the last may go on
+        held = rows[whole:]
+        if whole:
+            yield _table(kind, rows[:whole])
+    if held:
+        yield _table(kind, held)
 
 
-def _query(kind: str, start: datetime | None, end: datetime | None, platform: str | None) -> Select[*tuple[Any, ...]]:
-    o = observations.c
-    lat, lon = func.coalesce(o.lat, platforms.c.lat), func.coalesce(o.lon, platforms.c.lon)
-    query = select(o.platform, o.time, lat, lon, o.content, o.item_id, platforms.c.item_id).where(o.kind == kind)
-    query = query.outerjoin(platforms, platforms.c.platform == o.platform).order_by(o.time, o.platform, o.variant)
+def read_witnesses(
+    connection: Connection, kind: str, names: set[str], start: datetime, end: datetime, daily: bool
+) -> pd.DataFrame:
+    """Reports of these platforms, for quality control: no more than it is worth reading."""
+    listed, rows = sorted(names), list[Sequence[Any]]()
+    for at in range(0, len(listed), _MOST_PLATFORMS_IN_A_QUERY):
+        query = _query(kind, start, end, listed[at : at + _MOST_PLATFORMS_IN_A_QUERY], daily)
+        rows += connection.execute(query.limit(_BATCH))
+    return _table(kind, rows)
+
+
+def reporting_places(connection: Connection, kind: str) -> pd.DataFrame:
+    """`platform`, `lat` and `lon` of those that have reports and a position."""
+    r = reporters.c
+    query = select(r.platform, func.coalesce(r.lat, r.own_lat), func.coalesce(r.lon, r.own_lon)).where(r.kind == kind)
+    places = pd.DataFrame(connection.execute(query).all(), columns=["platform", "lat", "lon"])
+    return places.dropna().drop_duplicates("platform")
+
+
+def _registered(connection: Connection, kind: str, platform: str | None) -> list[str] | None:
+    """A platform may be asked for by any id or name that its reports came under."""
+    if platform is None:
+        return None
+    return [connection.scalar(select(reporters.c.platform).filter_by(kind=kind, reported=platform)) or platform]
+
+
+def _query(
+    kind: str, start: datetime | None, end: datetime | None, names: list[str] | None, daily: bool | None = None
+) -> Select[*tuple[Any, ...]]:
+    o, r = observations.c, reporters.c
+    lat, lon = func.coalesce(o.lat, r.lat), func.coalesce(o.lon, r.lon)
+    query = select(r.platform, o.time, lat, lon, o.content, o.item_id, r.item_id, o.variant).where(o.kind == kind)
+    query = query.join_from(observations, reporters, _ITS_REPORTER).order_by(o.time, r.platform, o.variant, o.item_id)
     if start is not None:
         query = query.where(o.time >= start)
     if end is not None:
         query = query.where(o.time < end)
-    return query if platform is None else query.where(o.platform == platform)
+    if daily is not None:
+        query = query.where((o.variant == DAILY) if daily else (o.variant != DAILY))
+    if names is not None:
+        reported = select(r.reported).where(r.kind == kind, r.platform.in_(names)).correlate(None)
+        query = query.where(o.platform.in_(reported))
+    return query
+
+
+def _key(row: Sequence[Any]) -> Key:
+    return row[0], row[1], row[7]
+
+
+def _table(kind: str, rows: Sequence[Sequence[Any]]) -> pd.DataFrame:
+    """Reports of one platform and time that came under different ids are one report, in the order of their items."""
+    merged: dict[Key, Sequence[Any]] = {}
+    for row in rows:
+        if (earlier := merged.setdefault(key := _key(row), row)) is not row:
+            old, new = (Report(each[2], each[3], json.loads(each[4])) for each in (earlier, row))
+            both = corrected(kind, old, new, set(new.content))
+            merged[key] = (row[0], row[1], both.lat, both.lon, _encode(both.content))
+    return table_of(kind, list(merged.values()))
 
 
 def changed_by(connection: Connection, kind: str, item_id: int) -> pd.DataFrame:
-    """`platform`, `time` and `daily` of the reports that an item was the last to write."""
-    o = observations.c
-    rows = connection.execute(select(o.kind, o.platform, o.time, o.variant == DAILY).where(o.item_id == item_id))
+    """`platform`, `time` and `daily` of the reports that an item was the last to write, or to give another platform."""
+    o, r = observations.c, reporters.c
+    query = select(o.kind, r.platform, o.time, o.variant == DAILY).join_from(observations, reporters, _ITS_REPORTER)
+    rows = [*connection.execute(query.where(o.item_id == item_id))]
+    for reported in connection.scalars(select(r.reported).filter_by(kind=kind, moved_by=item_id)).all():
+        rows += connection.execute(query.where(o.kind == kind, o.platform == reported))
     return pd.DataFrame([row[1:] for row in rows if row[0] == kind], columns=["platform", "time", "daily"])
 
 

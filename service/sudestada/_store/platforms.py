@@ -1,28 +1,113 @@
-"""Names and positions from station lists."""
+"""The station lists, and the registered platform of each id or name that reports have come under.
+
+Reports stay stored under what they said, so a corrected list moves them without rewriting any.
+"""
+
+import json
+from collections import Counter
+from typing import Any
 
 import pandas as pd
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, func, insert, select, update
 
+from .._clock import iso
+from .._register import PLACE, Register, Station, stations_of, unregistered
 from .database import upsert
-from .schema import platforms
+from .schema import observations, platforms, reporters
 
-_COLUMNS = ["platform", "name", "lat", "lon", "elevation"]
+Place = tuple[float | None, float | None]
+
+
+def _listed(connection: Connection) -> dict[str, Station]:
+    return {
+        row.platform: Station(
+            *(row.platform, row.name, row.lat, row.lon, row.elevation),
+            ids=tuple(json.loads(row.ids or "[]")),
+            names=tuple(json.loads(row.names or "[]")),
+            item_id=row.item_id,
+        )
+        for row in connection.execute(select(platforms))
+    }
 
 
 def store_platforms(connection: Connection, table: pd.DataFrame, item_id: int) -> int:
     """Add or correct stations, and return how many changed. What a list leaves blank stays as it was."""
-    stored = {row.platform: row._asdict() for row in connection.execute(select(platforms))}
-    changed = 0
-    for listed in table[_COLUMNS].to_dict("records"):
-        old = stored.get(listed["platform"], {"name": "", "item_id": 0})
-        new = old | {str(name): value for name, value in listed.items() if pd.notna(value) and value != ""}
-        if new != old and item_id >= old["item_id"]:
-            upsert(connection, platforms, new | {"item_id": item_id})
-            changed += 1
-    return changed
+    stored, changed = _listed(connection), {}
+    for listed in stations_of(table, item_id):
+        old = changed.get(listed.platform) or stored.get(listed.platform)
+        if old is None:
+            changed[listed.platform] = listed
+        else:  # a list that is decoded late only fills gaps
+            changed[listed.platform] = old.updated(listed) if item_id >= old.item_id else listed.updated(old)
+    changed = {platform: station for platform, station in changed.items() if station != stored.get(platform)}
+    rows = [vars(new) | {"ids": json.dumps(new.ids), "names": json.dumps(new.names)} for new in changed.values()]
+    if added := [row for row in rows if row["platform"] not in stored]:
+        connection.execute(insert(platforms), added)
+    for row in (row for row in rows if row["platform"] in stored):
+        upsert(connection, platforms, row)
+    return len(rows)
+
+
+def read_register(connection: Connection) -> Register:
+    return Register(_listed(connection).values())
 
 
 def read_platforms(connection: Connection, item_id: int | None = None) -> pd.DataFrame:
-    query = select(*(platforms.c[name] for name in _COLUMNS)).order_by(platforms.c.platform)
-    rows = connection.execute(query if item_id is None else query.where(platforms.c.item_id == item_id)).all()
-    return pd.DataFrame(rows, columns=_COLUMNS).astype({"lat": float, "lon": float, "elevation": float})
+    """The register's stations; with `item_id`, those that this list or a later one has changed."""
+    register = read_register(connection)
+    table = register.table()
+    changed = [name for name, station in register.stations.items() if station.item_id >= (item_id or 0)]
+    return table[table["platform"].isin(changed)].reset_index(drop=True)
+
+
+def _resolution(register: Register, kind: str, reported: str, place: Place) -> dict[str, Any]:
+    station = register.find(reported, kind, *place)
+    return {name: getattr(station, name, None) for name in (*PLACE, "item_id")} | {
+        "platform": station.platform if station else unregistered(reported)
+    }
+
+
+def note_reporters(connection: Connection, register: Register, kind: str, places: dict[str, Place]) -> None:
+    """Resolve the ids and names that are new. `places` has the position that each one's reports give."""
+    known = set(connection.scalars(select(reporters.c.reported).where(reporters.c.kind == kind)))
+    if new := [
+        {"kind": kind, "reported": reported, "own_lat": place[0], "own_lon": place[1]}
+        | _resolution(register, kind, reported, place)
+        for reported, place in places.items()
+        if reported not in known
+    ]:
+        connection.execute(insert(reporters), new)
+
+
+def resolve_again(connection: Connection, register: Register, item_id: int) -> dict[str, int]:
+    """After a station list. Return, by kind, how many reports are now another platform's."""
+    moved: Counter[str] = Counter()
+    for row in connection.execute(select(reporters)).all():
+        new = _resolution(register, row.kind, row.reported, (row.own_lat, row.own_lon))
+        if new["platform"] != row.platform:
+            new["moved_by"] = item_id
+            moved[row.kind] += _extent(connection, row.kind, row.reported)[0]
+        if any(value != getattr(row, name) for name, value in new.items()):
+            connection.execute(update(reporters).filter_by(kind=row.kind, reported=row.reported).values(new))
+    return dict(moved)
+
+
+def _extent(connection: Connection, kind: str, reported: str) -> tuple[int, str | None]:
+    """How many reports there are, and the time of the last."""
+    query = select(func.count(), func.max(observations.c.time)).filter_by(kind=kind, platform=reported)
+    count, last = connection.execute(query).one()
+    return count, iso(last) if last else None
+
+
+def unknown_stations(connection: Connection, most: int) -> tuple[int, list[dict[str, Any]]]:
+    """How many stations have reported that no list has and whose reports give no position, and the first of them."""
+    r = reporters.c
+    query = select(r.kind, r.reported).where(r.item_id.is_(None), r.own_lat.is_(None)).order_by(r.kind, r.reported)
+    rows = connection.execute(query).all()
+    register = read_register(connection) if rows else Register([])
+    return len(rows), [
+        {"kind": kind, "platform": reported}
+        | dict(zip(("reports", "last_time"), _extent(connection, kind, reported), strict=True))
+        | {"candidates": sorted(station.platform for station in register.candidates(reported, kind))}
+        for kind, reported in rows[:most]
+    ]

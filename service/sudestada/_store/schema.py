@@ -71,6 +71,24 @@ platforms = Table(
     Column("lon", Double),
     Column("elevation", Double),
     Column("item_id", _ID, ForeignKey("items.id"), nullable=False),
+    Column("ids", Text),
+    Column("names", Text),
+)
+
+# Each id or name that reports have come under, and what the register makes of it.
+reporters = Table(
+    "reporters",
+    metadata,
+    Column("kind", Text, primary_key=True),
+    Column("reported", Text, primary_key=True),
+    Column("own_lat", Double),  # as its first reports gave it
+    Column("own_lon", Double),
+    Column("platform", Text, nullable=False),
+    Column("lat", Double),
+    Column("lon", Double),
+    Column("elevation", Double),
+    Column("item_id", _ID, ForeignKey("items.id")),  # the station list; empty while there is none
+    Column("moved_by", _ID, ForeignKey("items.id")),  # the list that last changed `platform`
 )
 
 
