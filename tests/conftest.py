@@ -1,6 +1,8 @@
 import os
+import socket
 import uuid
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import psycopg
 import pytest
@@ -53,6 +55,28 @@ def postgres_url():
         admin.execute(f"CREATE DATABASE {name} TEMPLATE template0 ENCODING 'UTF8'")
         yield server.set(database=name).render_as_string(hide_password=False)
         admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+def _server_url(what, variable, default, default_port):
+    url = os.environ.get(variable, default)
+    host, port = urlsplit(url).hostname, urlsplit(url).port or default_port
+    try:
+        socket.create_connection((host, port), timeout=3).close()
+    except OSError:
+        pytest.skip(f"no {what} at {host}:{port} (set {variable})")
+    return url
+
+
+@pytest.fixture
+def rabbitmq_url():
+    """The broker is shared: a test gives its queues and exchanges a prefix of its own, and deletes them."""
+    return _server_url("RabbitMQ", "SUDESTADA_TEST_RABBITMQ", "amqp://guest:guest@127.0.0.1:5672/%2F", 5672)
+
+
+@pytest.fixture
+def mosquitto_url():
+    """Likewise with topics and client ids."""
+    return _server_url("Mosquitto", "SUDESTADA_TEST_MOSQUITTO", "mqtt://127.0.0.1:1883", 1883)
 
 
 @pytest.fixture

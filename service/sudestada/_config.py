@@ -6,18 +6,21 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
-from pydantic import Field, SecretStr, ValidationError
+from pydantic import Field, SecretStr, ValidationError, field_validator
 
 from sudestada_adapters import Settings
 from sudestada_adapters._settings import unknown
 from sudestada_adapters.formats import DecodeOptions
 from sudestada_adapters.formats._text import as_text
 from sudestada_adapters.sources import Source
+from sudestada_adapters.sources._http_settings import is_web_address
+from sudestada_adapters.sources._presets import with_preset
 from sudestada_adapters.sources._seam import SOURCES
+from sudestada_adapters.sources._upload import Token
 
 from ._errors import UserError
 from .products._seam import PRODUCTS, Product
@@ -35,6 +38,32 @@ class WebSettings(Settings):
     port: int = Field(default=8750, ge=0, le=65535)
 
 
+class Limits(Settings):
+    """For the process that decodes binary and large items."""
+
+    decode_seconds: float = Field(default=600.0, gt=0, le=86400)
+    decode_memory_mb: float = Field(default=8192.0, ge=512, le=2**30)
+
+
+class RelaySettings(Settings):
+    url: str
+    """The receiving daemon's web server."""
+    token: Token
+    feeds: list[str] = Field(min_length=1)
+    into: str | None = Field(default=None, pattern=f"^{_NAME.pattern}$")
+    """The receiver's upload feed; by default, each feed goes to its namesake."""
+    every_seconds: float = Field(default=1.0, gt=0)
+    timeout_seconds: float = Field(default=120.0, gt=0)
+    longest_backoff_seconds: float = Field(default=60.0, ge=0)
+
+    @field_validator("url")
+    @classmethod
+    def _must_be_an_address(cls, url: str) -> str:
+        if not is_web_address(url):
+            raise ValueError("it must start with http:// or https:// and a host")
+        return url
+
+
 class _TopLevel(Settings):
     home: Path | None = None
     database_url: SecretStr | None = None
@@ -43,6 +72,8 @@ class _TopLevel(Settings):
     languages: list[Literal["es", "en"]] = Field(default=["es", "en"], min_length=1)
     synthetic: bool = False
     web: WebSettings = WebSettings()
+    limits: Limits = Limits()
+    relays: dict[str, RelaySettings] = Field(default_factory=dict)
     feeds: dict[str, dict[str, Any]] = Field(default_factory=dict)
     products: dict[str, dict[str, Any]] = Field(default_factory=dict)
 
@@ -67,6 +98,8 @@ class Config:
     web: WebSettings
     feeds: Mapping[str, Feed]
     products: Mapping[str, Product[Any]]
+    limits: Limits = field(default_factory=Limits)
+    relays: Mapping[str, RelaySettings] = field(default_factory=dict)
 
 
 def load_config(file: Path | None = None, home: Path | None = None) -> Config:
@@ -102,6 +135,9 @@ def build_config(
         for name, product in products.items():
             for needed in set(product.needs) - products.keys():
                 raise UserError(f"products.{name}: it needs [products.{needed}] as well")
+        for name, relay in top.relays.items():
+            for feed in set(relay.feeds) - feeds.keys():
+                raise UserError(f"relays.{name}.feeds: {unknown('feed', feed, feeds)}")
     except UserError as error:
         raise UserError(f"{origin}: {error}") from None
     home = (home or (base / top.home.expanduser() if top.home else DEFAULT_HOME)).resolve()
@@ -117,6 +153,8 @@ def build_config(
         web=top.web,
         feeds=feeds,
         products=products,
+        limits=top.limits,
+        relays=top.relays,
     )
 
 
@@ -164,14 +202,18 @@ def _feed(name: str, table: dict[str, Any], base: Path) -> Feed:
     if not _NAME.fullmatch(name):
         raise UserError(f"{place}: a feed's name may have only letters, digits, dots, dashes and underscores")
     try:
+        table = with_preset(table) if "preset" in table else table
+    except ValueError as error:
+        raise UserError(f"{place}.preset: {error}") from None
+    try:
         kind = SOURCES[str(table["source"])] if "source" in table else None
     except ValueError as error:
         raise UserError(f"{place}.source: {error}") from None
     source_keys = list(kind.settings_type.model_fields) if kind else []
-    valid = ["source", *source_keys, *DecodeOptions.model_fields]
+    valid = ["source", "preset", *source_keys, *DecodeOptions.model_fields]
     for key in table:
         if key not in valid:
-            hint = "" if kind else f" (this feed has no `source`, which may be {' or '.join(SOURCES.entries)})"
+            hint = "" if kind else f" (this feed has no `preset`, nor a `source`: {', '.join(SOURCES.entries)})"
             raise UserError(f"{place}: {unknown('key', key, valid)}{hint}")
     options = validated(DecodeOptions, {key: table[key] for key in table if key in DecodeOptions.model_fields}, place)
     if kind is None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import signal
 import threading
+import time
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import UTC
@@ -16,7 +17,9 @@ from ._errors import one_line
 from ._pipeline.centre import Centre
 from ._pipeline.feeds import FeedPoller
 from ._pipeline.planner import cron_trigger, plan_schedules
+from ._pipeline.relaying import Relay
 from ._pipeline.stages import RELAY, WORKERS, Stage, pipeline_stages
+from ._store.withdrawals import apply_withdrawals
 
 _log = logging.getLogger("sudestada")
 _SCHEDULE = "schedule"
@@ -37,19 +40,7 @@ class Daemon:
         stopping = threading.Event()
         stages = pipeline_stages(centre, stopping)
         stages.append(Stage(_SCHEDULE, partial(plan_schedules, centre), WORKERS, pause_seconds=60))
-        for name, feed in centre.config.feeds.items():
-            if feed.source:
-                poller = FeedPoller(centre, name, stopping)
-                stages.append(
-                    Stage(
-                        f"feed {name}",
-                        poller.poll,
-                        (RELAY,),
-                        pause_seconds=feed.source.settings.every_seconds,
-                        eager=False,
-                    )
-                )
-        return cls(centre, stages, stopping)
+        return cls(centre, stages + _transport_stages(centre, stopping), stopping)
 
     @classmethod
     def worker(cls, centre: Centre, queues: Collection[str], products: Collection[str]) -> Daemon:
@@ -79,9 +70,11 @@ class Daemon:
             self._scheduler.shutdown(wait=False)
             for wake in self._wake.values():
                 wake.set()
+            patience = time.monotonic() + 2.0
             for thread in self._threads:
-                # A feed may be waiting on a slow server; what it has not archived is fetched again next time.
-                thread.join(2.0 if thread.name.startswith("feed ") else _SECONDS_TO_STOP)
+                # These may be waiting on a slow server; what they have not finished is done again next time.
+                on_network = thread.name.startswith(("feed ", "relay to "))
+                thread.join(max(patience - time.monotonic(), 0) if on_network else _SECONDS_TO_STOP)
 
     def _serve(self, stage: Stage) -> None:
         wake = self._wake[stage.name]
@@ -102,6 +95,20 @@ class Daemon:
                 stage.rest()
                 wake.wait(stage.pause_seconds)
         stage.rest()
+
+
+def _transport_stages(centre: Centre, stopping: threading.Event) -> list[Stage]:
+    stages = [Stage("withdrawals", lambda: apply_withdrawals(centre.store.db, centre.clock.now()), (RELAY,))]
+    relays = {f"relay to {name}": name for name in centre.config.relays}
+    for stage, name in relays.items():
+        stages.append(Stage(stage, Relay(centre, name).step, pause_seconds=centre.config.relays[name].every_seconds))
+    for name, feed in centre.config.feeds.items():
+        if feed.source:
+            poller, pause = FeedPoller(centre, name, stopping), feed.source.settings.every_seconds
+            stages.append(
+                Stage(f"feed {name}", poller.poll, (RELAY, *relays), poller.rest, pause, eager=feed.source.listens)
+            )
+    return stages
 
 
 def stop_on_signals(stopping: threading.Event) -> None:

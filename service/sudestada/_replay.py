@@ -3,19 +3,22 @@
 import hashlib
 import threading
 from collections.abc import Callable, Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 from itertools import groupby
 
 import pandas as pd
 
-from sudestada_adapters.formats import DecodeError, DecodeOptions, decode
+from sudestada_adapters.formats import Decoded, DecodeOptions
 from sudestada_adapters.formats._fields import time_of
-from sudestada_adapters.sources import Delivery
+from sudestada_adapters.sources import Delivery, SourceSettings
 from sudestada_adapters.sources._folder import printable
+from sudestada_adapters.sources._receiving import TooLargeError, check_size
 
 from ._clock import SimulatedClock, SystemClock
+from ._errors import UserError
 from ._input_files import InputFile
 from ._pipeline.centre import Centre
+from ._pipeline.decoding import decode_ahead
 from ._pipeline.planner import plan_schedules
 from ._pipeline.stages import drain, pipeline_stages
 from ._store import jobs
@@ -39,12 +42,15 @@ class Replay:
         That is its last observation or its latest model run. Files without a time come with the first.
         """
         feed = self._centre.config.feeds.get(self._feed)
-        timed = []
+        options, timed = feed.options if feed else DecodeOptions(), []
         for file in files:
-            data = file.read()
+            data = self._read(file)
             with self._centre.store.db.read() as connection:
-                if not known_item(connection, hashlib.sha256(data).hexdigest(), file.name):
-                    timed.append((_time_of(data, file.name, feed.options if feed else DecodeOptions()), file))
+                if known_item(connection, hashlib.sha256(data).hexdigest(), file.name):
+                    continue
+            written = datetime.fromtimestamp(file.path.stat().st_mtime, UTC).replace(tzinfo=None)
+            decoded = decode_ahead(self._centre, data, file.name, options, written)
+            timed.append((_time_of(decoded) if decoded else None, file))
         first = min((time for time, _ in timed if time), default=SystemClock().now())
         return [(time or first, file) for time, file in sorted(timed, key=lambda pair: pair[0] or datetime.min)]
 
@@ -56,7 +62,7 @@ class Replay:
                 self._clock.time = time
                 for _, file in together:
                     key = printable(file.path.resolve())
-                    receive(self._centre.store, self._feed, Delivery(key, "", file.name, file.read()), time)
+                    receive(self._centre.store, self._feed, Delivery(key, "", file.name, self._read(file)), time)
                 drain([stage for stage in self._stages if stage.name in ("relay", "ingest", "plan")], self._report)
                 if on_schedule:
                     plan_schedules(self._centre, from_first_data=True)
@@ -64,6 +70,15 @@ class Replay:
         finally:
             for stage in self._stages:
                 stage.rest()
+
+    def _read(self, file: InputFile) -> bytes:
+        feed = self._centre.config.feeds.get(self._feed)
+        settings = feed.source.settings if feed and feed.source else SourceSettings()
+        try:
+            check_size(file.path.stat().st_size, settings.largest_item_mb)
+        except TooLargeError as error:
+            raise UserError(f"{printable(file.path)}: {error}") from None
+        return file.read()
 
     def _pass_time(self, until: datetime) -> None:
         while True:
@@ -79,12 +94,9 @@ class Replay:
             self._clock.time = due
 
 
-def _time_of(data: bytes, name: str, options: DecodeOptions) -> datetime | None:
-    try:
-        decoded = decode(data, name, options)
-    except DecodeError:
-        return None
+def _time_of(decoded: Decoded) -> datetime | None:
     times = [time_of(field, "reference_time") for field in decoded.grids]
     for table in decoded.observations.values():
-        times.append((table["time"] + pd.to_timedelta(table.get("period_h", 0), unit="h")).max().to_pydatetime())
+        hours = table["period_h"].fillna(0) if "period_h" in table else 0
+        times.append((table["time"] + pd.to_timedelta(hours, unit="h")).max().to_pydatetime())
     return max(times, default=None)

@@ -18,10 +18,10 @@ def test_help_loads_no_heavy_library():
 
 def test_init_gives_a_configuration_that_checks_and_is_never_overwritten(tmp_path):
     sudestada("init", cwd=tmp_path)
-    assert "is in order" in sudestada("check", cwd=tmp_path).stderr
+    assert "is in order" in sudestada("check", "--offline", cwd=tmp_path).stderr
     assert "exists already" in sudestada("init", cwd=tmp_path, status=1).stderr
     (tmp_path / "inbox").rmdir()
-    assert "feeds.inbox: the folder" in sudestada("check", cwd=tmp_path, status=1).stderr
+    assert "feeds.inbox: the folder" in sudestada("check", "--offline", cwd=tmp_path, status=1).stderr
 
 
 def test_decode_prints_what_it_can_and_names_what_it_cannot(tmp_path):

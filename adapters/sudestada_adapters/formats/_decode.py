@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-import re
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
 from .._registry import Registry
 from ._containers import Member, Unpacker
 from ._seam import Decoded, DecodeError, DecodeOptions, Format, Item, Rejected
-from ._text import excerpt, is_legacy
+from ._text import MARKUP, excerpt, is_legacy, words_of_page
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMATS = Registry[Format]("format", "sudestada_adapters.formats")
 LEADING_COLUMNS = ["platform", "time", "lat", "lon"]
-
-_MARKUP = re.compile(r"<(!doctype html|html|head|body|title|\?xml)", re.IGNORECASE)
 
 
 def decode(
@@ -94,8 +91,8 @@ def _tidied(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _why_unrecognised(item: Item) -> str:
-    if _MARKUP.search(item.text[:2000]):
-        words = re.sub(r"<(script|style).*?</\1>|<[^<>]*>", " ", item.text[:20000], flags=re.DOTALL | re.IGNORECASE)
+    if MARKUP.search(item.text[:2000]):
+        words = words_of_page(item.text)
         return f"this is an HTML or XML page, probably a server's error, in place of data: {excerpt(words, 120)}"
     start = (
         f"line 1 is {excerpt(item.text.lstrip().partition(chr(10))[0])}"

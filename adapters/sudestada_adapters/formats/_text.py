@@ -13,6 +13,7 @@ _MARKS = (
 )
 _BINARY = re.compile("[\x00\x02\x04-\x08\x0e-\x19]")  # GTS framing uses 01 and 03
 _SAMPLE = 2048
+MARKUP = re.compile(r"<(!doctype html|html|head|body|title|\?xml)", re.IGNORECASE)
 _LONGEST_NAME = 400
 
 
@@ -64,3 +65,8 @@ def printable_name(name: str) -> str:
     if len(name) > _LONGEST_NAME:
         return f"{hashlib.sha256(name.encode()).hexdigest()[:12]}…{name[13 - _LONGEST_NAME :]}"
     return name or "unnamed"
+
+
+def words_of_page(page: str) -> str:
+    """What the start of an HTML page says."""
+    return re.sub(r"<(script|style).*?</\1>|<[^<>]*>", " ", page[:20000], flags=re.DOTALL | re.IGNORECASE)

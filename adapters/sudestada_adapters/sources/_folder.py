@@ -2,16 +2,14 @@
 
 import fnmatch
 import os
-import time
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 from pathlib import Path
 
 from pydantic import Field
 
+from ._receiving import UNFINISHED, Settling, TooLargeError, check_size
 from ._seam import Delivery, Failure, Source, SourceSettings
-
-_UNFINISHED = (".part", ".partial", ".tmp", ".crdownload", ".filepart", "~")
 
 
 class FolderSettings(SourceSettings):
@@ -27,7 +25,7 @@ def files_under(folder: Path, errors: list[OSError]) -> list[Path]:
     found = []
     for parent, folders, names in os.walk(folder, onerror=errors.append):
         folders[:] = [name for name in folders if not name.startswith(".")]
-        found += [Path(parent, name) for name in names if not name.startswith(".") and not name.endswith(_UNFINISHED)]
+        found += [Path(parent, name) for name in names if not name.startswith(".") and not name.endswith(UNFINISHED)]
     return sorted(found)
 
 
@@ -43,32 +41,29 @@ class Folder(Source[FolderSettings]):
     def __init__(self, settings: FolderSettings, base: Path) -> None:
         super().__init__(settings, base)
         self._folder = base / settings.path.expanduser()
-        self._unchanged_since: dict[tuple[str, str], float] = {}
+        self._settling = Settling(settings.settle_seconds)
 
     def check(self, now: datetime) -> str | None:
         return None if self._folder.is_dir() else f"the folder {self._folder} does not exist"
 
     def poll(self, now: datetime, seen: Mapping[str, str]) -> Iterator[Delivery | Failure]:
         errors: list[OSError] = []
-        watched, self._unchanged_since = self._unchanged_since, {}
+        self._settling.new_round()
         for path in files_under(self._folder, errors):
             if not fnmatch.fnmatch(path.name, self.settings.pattern) or not path.is_file():
                 continue
             key = printable(path.relative_to(self._folder))
             try:
                 version = _version(path)
-                if seen.get(key) == version:
+                if seen.get(key) == version or not self._settling.is_settled(key, version):
                     continue
-                # Copies often keep an old modification time, so only watching tells whether a file still grows.
-                since = self._unchanged_since[key, version] = watched.get((key, version), time.monotonic())
-                if time.monotonic() - since < self.settings.settle_seconds:
-                    continue
-                if path.stat().st_size > self.settings.largest_item_mb * 2**20:
-                    yield Failure(key, f"it is larger than largest_item_mb ({self.settings.largest_item_mb:g})")
-                    continue
-                data = path.read_bytes()
+                check_size(size := path.stat().st_size, self.settings.largest_item_mb)
+                with path.open("rb") as file:
+                    data = file.read(size)
                 if _version(path) == version:
                     yield Delivery(key, version, key, data)
+            except TooLargeError as error:
+                yield Failure(key, str(error))
             except FileNotFoundError:
                 continue
             except OSError as error:

@@ -15,6 +15,12 @@ from .._store import Store, open_store
 from ..products import RefusalError
 
 
+class DecodedAhead(dict[tuple[bytes, str, str], bytes]):
+    """What a replay has decoded before its time, pickled."""
+
+    size = 0
+
+
 @dataclass(frozen=True)
 class Centre:
     config: Config
@@ -23,6 +29,7 @@ class Centre:
     bus: Bus
     memory: dict[Any, Any] = field(default_factory=dict)
     """For `Inputs.remembered`."""
+    decoded_ahead: DecodedAhead = field(default_factory=DecodedAhead)
 
     @classmethod
     def open(cls, config: Config, clock: Clock, *, create: bool = True) -> Centre:

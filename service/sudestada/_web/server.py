@@ -15,10 +15,12 @@ from sqlalchemy.exc import SQLAlchemyError
 from .._daemon import Daemon
 from .._errors import UserError
 from .metrics import StoreCollector
+from .upload import upload_routes
 
 
 def create_app(daemon: Daemon) -> FastAPI:
     app = FastAPI(title="Sudestada", openapi_url=None)
+    app.include_router(upload_routes(daemon.centre))
     registry = CollectorRegistry()
     registry.register(StoreCollector(daemon.centre))
     ProcessCollector(registry=registry)
