@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import time
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import datetime
@@ -133,6 +134,7 @@ class Amqp(Source[AmqpSettings]):
         import pika
 
         logging.getLogger("pika").setLevel(logging.CRITICAL)  # it would repeat each failure with a traceback
+        warnings.filterwarnings("ignore", "BlockingConnection is deprecated")  # pika before 1.5 has no other
         parameters = pika.URLParameters(self.settings.url.get_secret_value())
         parameters.blocked_connection_timeout = parameters.blocked_connection_timeout or 60
         self._connection = pika.BlockingConnection(parameters)

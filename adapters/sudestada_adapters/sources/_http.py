@@ -18,8 +18,6 @@ from ._seam import Delivery, Failure, Source, Unreachable
 from ._templates import expand
 from ._web_client import AbsentError, BusyError, FetchError, RefusedError, Reply, WebClient, key_of
 
-__all__ = ["Http", "HttpSettings"]
-
 _LINK = re.compile(r"""href\s*=\s*["']?([^"'\s<>?#]+)""", re.IGNORECASE)
 _FOLDERS_LISTED = 2  # the newest may just have been started
 _CHECK = {"timeout_seconds": 10.0, "pause_seconds": 0.0}
