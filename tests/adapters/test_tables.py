@@ -1,7 +1,11 @@
+from datetime import datetime
+
 import pandas as pd
 import pytest
 
 from sudestada_adapters.formats import DecodeError, DecodeOptions, decode
+from sudestada_adapters.formats._decode import FORMATS
+from support import made_up_stations as files
 
 CLEAN = "station,date,rain,tmax,tmin\nPehuajó,2020-03-04,12.5,28.1,-1.5\nPehuajó,2020-03-25,,30,14\n"
 
@@ -122,3 +126,115 @@ def test_legacy_letters_are_an_assumption_that_is_stated_and_can_be_changed():
 @pytest.mark.parametrize("shown", ["87548.0", '"87,548"', "87 548"])
 def test_a_station_number_that_a_spreadsheet_formatted_is_the_same_station(shown):
     assert read(CLEAN.replace("Pehuajó", shown)).platform[0] == "87548"
+
+
+def test_the_table_gives_way_to_every_other_format():
+    assert list(FORMATS.entries)[-1] == "table"
+
+
+@pytest.mark.parametrize(
+    ("heading", "name", "value"),
+    [
+        ("Temperatura Máxima Diaria (ºC)", "tmax", 36),
+        ("Min. temperature [°F]", "tmin", 2.2222),
+        ("Velocidad del viento km/h", "wind_speed", 10),
+        ("VENTO, RAJADA MAXIMA (m/s)", "gust", 36),
+        ("VENTO, DIREÇÃO HORARIA (gr) (° (gr))", "wind_dir", 36),
+        ("PRECIPITAÇÃO TOTAL, HORÁRIO (mm)", "rain", 36),
+        ("Umidade relativa do ar (%)", "humidity", 36),
+        ("Presión a nivel del mar (kPa)", "slp", 360),
+        ("PRESSAO ATMOSFERICA AO NIVEL DA ESTACAO, HORARIA (mB)", "pressure", 36),
+        ("velocidad_viento_1000cm_media", "wind_speed", 10),
+    ],
+)
+def test_names_in_three_languages(heading, name, value):
+    assert read(f"id;date;{heading}\nA;2020-01-01;36\n")[name][0] == value
+
+
+@pytest.mark.parametrize("heading", ["temperatura_suelo", "humedad_suelo", "wind_dir_std", "temp_anomaly"])
+def test_a_name_that_only_starts_like_a_known_one_is_left_out(heading):
+    decoded = decode(f"id,date,rain,{heading}\nA,2020-01-01,1,2\n".encode(), "t.csv")
+    assert decoded.notes == [f"left out the columns '{heading}'"]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("fecha;hora", "25 de marzo de 2020;9:30"),
+        ("fecha;hora", "2020-03-25 00:00:00;09:30"),
+        ("fecha;hora", "25032020;930"),
+        ("Data;Hora UTC", "2020/03/25;0930 UTC"),
+        ("fecha;hora (HOA)", "25-mar-20;06:30"),
+        ("date;time", "43915;9:30 AM"),
+        ("fecha (dd/mm/aaaa);hora (hh:mm)", "25/03/2020;9h30"),
+        ("time", "43915,3958333"),
+        ("año;mes;día;hora;minuto", "2020;3;25;9;30"),
+        ("year;month;day;time", "2020;3;25;09:30"),
+    ],
+)
+def test_ways_to_write_a_time(headings, cells):
+    assert read(f"id;{headings};temp\nA;{cells};1\n").time[0] == datetime(2020, 3, 25, 9, 30)
+
+
+def test_the_end_of_a_day_and_points_of_the_compass():
+    table = read(files.TABLE)
+    assert (table.time[1], table.wind_dir.tolist()) == (datetime(2020, 3, 27), [225, 120])
+
+
+def test_a_record_that_runs_through_midnight_shows_its_date_order():
+    text = "id,time,temp\nA,03/04/2020 22:00,1\nA,03/04/2020 23:00,1\nA,{} 00:00,1\n"
+    assert [read(text.format(date)).time[0].month for date in ("04/04/2020", "03/05/2020")] == [4, 3]
+    with pytest.raises(DecodeError, match="`date_order`"):
+        read(text.format("06/07/2020"))
+
+
+@pytest.mark.parametrize(
+    ("text", "setting"),
+    [
+        ("id,fecha,hora local,temp\nA,2020-01-01,09:00,1\n", "utc_offset_hours"),
+        ("id,date,hr,temp\nA,2020-01-01,9,1\nA,2020-01-01,10,1\n", "columns"),
+        ("id,year,doy,temp\nA,2020,9,1\nA,2020,10,1\n", "columns"),
+        ("id,date,temp\nA,03042020,1\n", "date_order"),
+        ("id,date,temp\nA,13/04/2020,1\nA,04/14/2020,1\n", "date_order"),
+    ],
+)
+def test_what_is_truly_ambiguous_names_its_setting(text, setting):
+    with pytest.raises(DecodeError, match=f"line \\d.*`{setting}`"):
+        read(text)
+
+
+def test_units_in_a_row_of_their_own_or_beside_a_mapped_name():
+    assert read("id,date,wind_speed,rain\n,,km/h,in\nA,2020-01-01,36,1\n").iloc[0][["wind_speed", "rain"]].tolist() == [
+        10,
+        25.4,
+    ]
+    assert read("id,date,Anemo (km/h)\nA,2020-01-01,36\n", columns={"Anemo (km/h)": "wind_speed"}).wind_speed[0] == 10
+
+
+def test_the_station_and_its_position_may_stand_above_the_header():
+    table = read(
+        "ESTACAO:;INVENTADA\nCODIGO (WMO):;A999\nLATITUDE:;-30,05\nLONGITUDE:;-51,17\nData;Chuva\n2020/01/01;,2\n"
+    )
+    assert table.iloc[0][["platform", "lat", "lon", "rain"]].tolist() == ["A999", -30.05, -51.17, 0.2]
+
+
+def test_the_wmo_number_comes_before_other_ids():
+    table = read("estacion,omm,oaci,fecha,pp\nA,6260,EHDB,2020-01-01,T\nB,,SAAA,2020-01-01,1\nC,,,2020-01-01,2\n")
+    assert (table.platform.tolist(), table.rain.tolist()) == (["06260", "SAAA", "C"], [0, 1, 2])
+
+
+def test_a_workbook_gives_every_sheet_that_is_a_table():
+    stations = [["omm", "lat", "lon"], [87001, -34.5, -58.25]]
+    decoded = decode(files.workbook(Datos=files.SHEET_ROWS, Notas=[["nada"]], Lista=stations), "t.xlsx")
+    first, second = decoded.observations["station"].itertuples()
+    assert (first.platform, first.time, first.rain, second.time.hour) == ("87001", datetime(2020, 4, 3, 9, 30), 1.5, 10)
+    assert decoded.platforms.lat.tolist() == [-34.5]
+    assert list(map(str, decoded.rejected)) == ["sheet 'Datos', line 6: 'mucha' in 'Chuva (mm)' is not a number"]
+    assert decoded.notes == ["left out the sheets 'Notas'"]
+
+
+def test_workbooks_that_cannot_be_read_say_why():
+    with pytest.raises(DecodeError, match="largest_unpacked_mb"):
+        read(files.workbook(Datos=files.SHEET_ROWS), largest_unpacked_mb=0.001)
+    with pytest.raises(DecodeError, match=r"save it as \.xlsx"):
+        read(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(500))

@@ -31,7 +31,7 @@ _RULES = (
     ("rain", r"rain|pre?c|lluvia|chuva|^pp", ("tot",)),
 )
 _OTHER_THINGS = re.compile(r"std|(^|_)sd\d?(_|$)|soil|suelo|solo|water|agua|panel|ptemp|batt|logger|vap|wet|vert")
-_OUT_OF_RANGE = re.compile(r'"?-?\bINF\b"?|(?<![\d.])7999(?![\d.])')
+_OUT_OF_RANGE = re.compile(r'"?-?\bINF\b"?|(?<![\d.-])7999(?![\d.])')
 
 
 class Toa5:
@@ -46,11 +46,12 @@ class Toa5:
         chosen = dict(_choose(names, units, processing, mapped))
         if not chosen:
             raise DecodeError("no field is a known variable; name one with the setting `columns`")
-        columns = dict.fromkeys(names, "") | {names[0]: "time"} | chosen
+        clock = next((name for name, unit in zip(names, units, strict=False) if unit.upper() == "TS"), names[0])
+        columns = dict.fromkeys(names, "") | chosen | {clock: "time"}
         settings = {"columns": columns, "platform": options.platform or _station(logger)}
         decoded = read_table("\n".join(lines), item.name, options.model_copy(update=settings), find_days=False)
         decoded.notes.append("read " + ", ".join(f"{name} as {ours.split()[0]}" for name, ours in chosen.items()))
-        as_days = mapped.get(plain(names[0])) == "date"
+        as_days = mapped.get(plain(clock)) == "date"
         for kind, table in decoded.observations.items():
             decoded.observations[kind] = _as_days(table, options) if as_days else _with_periods(table, decoded.notes)
         return decoded
@@ -82,9 +83,9 @@ def _choose(
 ) -> Iterator[tuple[str, str]]:
     """Fields with our names and their units: those that are mapped, and the first that suits each other variable."""
     taken = {ours.split()[0] for ours in mapped.values() if ours.strip()}
-    for name, unit, process in list(zip(names, map(as_unit, units), [*processing, *[""] * len(names)], strict=False))[
-        1:
-    ]:
+    for name, unit, process in zip(names, map(as_unit, units), [*processing, *[""] * len(names)], strict=False):
+        if unit.upper() == "TS":
+            continue
         if ours := mapped.get(plain(name)):
             yield name, f"{ours} ({unit})" if unit and conversion(ours, unit) else ours
         elif ours is None and unit and not _OTHER_THINGS.search(name.lower()):

@@ -74,7 +74,7 @@ def is_gap(cells: pd.Series[str]) -> pd.Series[bool]:
 def decimal_mark(columns: list[pd.Series[str]]) -> str:
     """The mark that comes last in most of a file's numbers."""
     sample = [cell for cells in columns for cell in cells.unique()[:1000]]
-    commas, points = (sum(bool(re.search(rf"\d[{mark}]\d+$", cell)) for cell in sample) for mark in ",.")
+    commas, points = (sum(bool(re.search(rf"[{mark}]\d+$", cell)) for cell in sample) for mark in ",.")
     return "," if commas > points else "."
 
 

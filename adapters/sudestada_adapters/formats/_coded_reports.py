@@ -65,6 +65,8 @@ def pieces(text: str, starts_report: re.Pattern[str]) -> Iterator[Piece]:
             if part.strip():
                 if current is None:
                     current, stamp = Piece(number, bulletin, data_type, correction, stamp), None
+                elif current.groups[0] in ("AAXX", "METAR", "SPECI") and len(current.groups) <= 2:
+                    current.number = number  # the lines so far were the bulletin's own
                 current.groups += part.split()
     if current:
         current.unfinished = "=" in text

@@ -10,7 +10,7 @@ from ._station_lines import HEAD, Line, Row, as_reports, as_station_list, lines_
 
 _ID = r"[A-Z]{2}[A-Z0-9][A-Z0-9-]{8}"
 _MONTH = re.compile(rf"^({_ID})(\d{{4}})(\d\d)([A-Z][A-Z0-9*]{{3}})[ \d-]{{4}}\d", re.MULTILINE | re.IGNORECASE)
-_VALUE = re.compile(rf"^({_ID}),(\d{{4}})(\d\d)(\d\d),([A-Z][A-Z0-9*]{{3}}),(-?\d+),.?,(.?),", re.MULTILINE)
+_VALUE = re.compile(rf"^({_ID}),(\d{{4}})(\d\d)(\d\d),([A-Z][A-Z0-9*]{{3}}),(-?\d+),[^,]?,([^,]?),", re.MULTILINE)
 _STATION = re.compile(rf"^{_ID} [ \d-]{{3}}\.\d{{4}} [ \d-]{{4}}\.\d{{4}} [ \d-]{{4}}\.\d ", re.MULTILINE)
 _SHORTEST_MONTH = 266  # editors strip the last day's blank flags
 # Their element: our name, and the scale.

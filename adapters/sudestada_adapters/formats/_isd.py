@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from ._seam import Decoded, DecodeOptions, Item
-from ._station_lines import HEAD, Line, Row, as_reports, lines_from, moment, number, read_each
+from ._station_lines import HEAD, Line, Row, as_reports, lines_from, moment, number, rain_of, read_each
 
 _RECORD = re.compile(r"^\d{4}\w{6}\d{17}\w[+-]\d{5}[+-]\d{6}.{5}[+-]\d{4}", re.MULTILINE)
 _CSV_HEADER = re.compile(r'^"?STATION"?,"?DATE"?,.*REPORT_TYPE.*WND.*TMP.*SLP', re.MULTILINE)
@@ -108,11 +108,11 @@ def _values(record: str) -> Iterator[tuple[str, float, str]]:
     for which, tenths, quality in _EXTREME.findall(added):
         yield "tmax" if which == "M" else "tmin", number(tenths, 9999, scale=0.1), quality
     amounts = [found for found in _RAIN.findall(added) if found[0] not in ("00", "99") and found[1] != "9999"]
-    for hours, tenths, _, quality in amounts[:1]:
-        yield "rain", number(tenths, scale=0.1), quality
-        yield "rain_period_h", number(hours), "1"
-    for _, tenths, _, quality in (found for found in amounts if found[0] == "24"):
-        yield "rain_24h", number(tenths, scale=0.1), quality
+    quality_of = {number(hours): quality for hours, _, _, quality in amounts}
+    rain = rain_of([(number(hours), number(tenths, scale=0.1)) for hours, tenths, _, _ in amounts])
+    yield "rain", rain["rain"], quality_of.get(rain["rain_period_h"], "1")
+    yield "rain_period_h", rain["rain_period_h"], "1"
+    yield "rain_24h", rain["rain_24h"], quality_of.get(24, "1")
 
 
 FORMAT = Isd()

@@ -1,7 +1,9 @@
 """Open data of Argentina's Servicio Meteorológico Nacional. Times are local (UTC-3) and winds in km/h."""
 
+import csv
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime, timedelta
 
@@ -28,7 +30,8 @@ _FLAGS = re.MULTILINE | re.IGNORECASE
 _HOURLY = re.compile(r"^ *FECHA +HORA +TEMP +HUM +PNM +DD +FF +NOMBRE", _FLAGS)
 _EXTREMES = re.compile(r"^ *FECHA +TMAX +TMIN +NOMBRE", _FLAGS)
 _EXTREMES_CSV = re.compile(r'^"?FECHA"?([,;\t])"?TMAX"?\1"?TMIN"?\1"?NOMBRE"?\s+"?\d{7,8}"?\1', _FLAGS)
-_PRESENT = re.compile(r"^[^;\n]+;(\d\d?)-([a-z]{3})[a-z]*-(\d{4});(\d\d?):(\d\d);(?:[^;\n]*;){6}[^;\n]*/", _FLAGS)
+_PRESENT = re.compile(r'^[^;,\t\n]+([;,\t])[ "]*\d\d?-[a-z]{4,10}-\d{4}"?\1[ "]*\d\d?:\d\d"?\1.*/', _FLAGS)
+_PRESENT_TIME = re.compile(r"(\d\d?)-([a-z]{3})[a-z]*-(\d{4}) (\d\d?):(\d\d)", re.IGNORECASE)
 _STATION = re.compile(
     r"^ ?(\S.{0,29}?) +(?<=.{30} |.{29}  )[A-Z][^\d\n]{2,40} "
     r"(-\d\d) +(\d\d?) +(-\d\d) +(\d\d?) +(-?\d+) +(\d{5})\b *(\w{4})?",
@@ -72,7 +75,7 @@ class Smn:
 
 def _name(text: str) -> str:
     """Ñ is the only letter beyond ASCII in these names, so it is the one that a damaged copy has lost."""
-    if not (name := " ".join(text.replace("\ufffd", "Ñ").split())):
+    if not (name := " ".join(unicodedata.normalize("NFC", text).replace("\ufffd", "Ñ").split())):
         raise ValueError("it names no station")
     return name
 
@@ -128,9 +131,12 @@ def _extremes(line: Line) -> Iterator[Row]:
 
 
 def _present_weather(line: Line) -> Iterator[Row]:
-    if not (found := _PRESENT.match(line.text)):
+    marked = _PRESENT.match(line.text)
+    cells = next(csv.reader([line.text[:HEAD]], delimiter=marked[1], skipinitialspace=True)) if marked else []
+    cells = [cell.strip(" /") for cell in cells]
+    if len(cells) < 10 or "".join(cells[10:]) or not (found := _PRESENT_TIME.fullmatch(" ".join(cells[1:3]))):
         raise ValueError(f'{excerpt(line.text)} is not ten fields with a date and a final "/"')
-    name, *_, temperature, _, humidity, wind, pressure = (cell.strip() for cell in found[0][:-1].split(";"))
+    name, *_, temperature, _, humidity, wind, pressure = cells[:10]
     word, speed = re.split(r"\s*(?=[\d.,]*$)", wind, maxsplit=1)
     if word and math.isnan(compass(word)) and not NO_DIRECTION.fullmatch(word):
         raise ValueError(f"{excerpt(wind)} is not a wind")
@@ -194,7 +200,7 @@ _READERS: dict[re.Pattern[str], Callable[[Item, DecodeOptions], Decoded]] = {
     _EXTREMES_CSV: lambda item, options: read_table(
         item.text, item.name, options.model_copy(update={"date_order": "dmy"})
     ),
-    _PRESENT: lambda item, _: as_reports(*read_each(lines_from(item, re.compile("[^;]*;.*;")), _present_weather)),
+    _PRESENT: lambda item, _: as_reports(*read_each(lines_from(item, re.compile(r".*\d:\d\d")), _present_weather)),
     _NORMALS: _normals,
     _STATION: _stations,
 }

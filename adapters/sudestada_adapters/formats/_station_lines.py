@@ -105,6 +105,12 @@ def compass(word: str) -> float:
     return 22.5 * _COMPASS.index(letters) or 360.0 if letters in _COMPASS else math.nan
 
 
+def rain_of(amounts: list[tuple[float, float]]) -> Row:
+    """From a report's periods (h) and amounts. `rain` is the first that is not for 24 h, if there is one."""
+    hours, amount = min(amounts, key=lambda pair: pair[0] == 24, default=(math.nan, math.nan))
+    return {"rain": amount, "rain_period_h": hours, "rain_24h": dict(amounts).get(24, math.nan)}
+
+
 def last_corrections(rows: list[Row]) -> list[Row]:
     """Without repeats, and without the reports that a correction in the same file replaces."""
     highest: dict[tuple[str, datetime], int] = {}

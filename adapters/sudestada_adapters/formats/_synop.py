@@ -3,17 +3,21 @@
 import math
 import re
 import warnings
+from itertools import pairwise
 from typing import Any
 
 from ._coded_reports import Collected, Piece, pieces, report_time
 from ._seam import Decoded, DecodeOptions, Item
-from ._station_lines import HEAD, Row
+from ._station_lines import HEAD, Row, rain_of
 from ._text import excerpt
 from ._units import KNOT
 
 _SECTION_0 = re.compile(r"(?<![A-Z])AAXX\s+\d{4}[\d/]\s", re.IGNORECASE)
-_STARTS = re.compile(r"(AAXX|BBXX|OOXX)\b")
+# Section 1 as far as its pressure shows where a report starts, even if the one before has lost its "=".
+_STARTS = re.compile(r"(AAXX|BBXX|OOXX)\b|\d{5} [0-4][1-7/]\S{3} \S{5} 1[01]\d{3} 2[019]\d{3} [34]")
+_STARTS_WITHOUT_ENDS = re.compile(rf"{_STARTS.pattern}|\d{{5}} (NIL|[0-4][1-7/]\S{{3}} \S{{5}} 1[01/])")
 _GROUP = re.compile(r"[0-9/]{5}")
+_MISTYPED_GROUP = re.compile(r"[0-9/]{1,6}")
 _LATER_SECTION = re.compile(r"222[0-9/]{2}|333|444|555")
 _PLAIN = {
     "temperature": "air_temperature",
@@ -38,8 +42,7 @@ class Synop:
         warnings.filterwarnings("ignore", module="pymetdecoder")
         found, section_0, bulletin, stamp = Collected(), "", 0, None
         text = item.text
-        # Without any "=", each line is a report.
-        for piece in pieces(text, _STARTS if "=" in text else re.compile(rf"{_STARTS.pattern}|\d{{5}} \S{{5}} \S")):
+        for piece in pieces(text, _STARTS if "=" in text else _STARTS_WITHOUT_ENDS):
             if piece.bulletin != bulletin:
                 section_0, bulletin = "", piece.bulletin
             if "AAXX" in piece.groups:
@@ -71,41 +74,51 @@ def _add(found: Collected, piece: Piece, section_0: str, item: Item, options: De
             if not re.fullmatch(r"[0-9]{4}[0134/]", section_0):
                 raise ValueError(f"{excerpt(section_0)} after AAXX is not a day, an hour and a wind unit")
             time = report_time(item, options, piece.stamp, section_0[:4] + "00")
-            values, whole = _read(section_0, groups)
+            values, left_out = _read(section_0, groups)
         except ValueError as error:
             found.reject(piece.number, error)
             return
         found.rows.append({"platform": groups[0], "time": time, **values, "correction": piece.correction or None})
-        if not whole:
-            found.partly_read(piece.number, f"the groups after section 1 of {groups[0]} are damaged")
+        if left_out:
+            damaged = excerpt(" ".join(left_out))
+            found.reject(piece.number, f"{damaged} cannot be read; the rest of the report of {groups[0]} is kept")
 
 
-def _read(section_0: str, groups: list[str]) -> tuple[Row, bool]:
-    """The values, and whether the sections after the first could be read too."""
+def _read(section_0: str, groups: list[str]) -> tuple[Row, list[str]]:
+    """The values, and the groups that had to be left out."""
     if len(groups) > 3 and groups[0] == groups[1]:  # some centres repeat the station's number
         groups = groups[1:]
     end = next((at for at in range(3, len(groups)) if _LATER_SECTION.fullmatch(groups[at])), len(groups))
-    for group in groups[:end]:
-        if not _GROUP.fullmatch(group):
+    for at, group in enumerate(groups[:end]):
+        # The first three are known by their place. A later one that has lost or gained a figure harms no other.
+        if not (_GROUP if at < 3 else _MISTYPED_GROUP).fullmatch(group):
             raise ValueError(f"{excerpt(group)} in the report of {excerpt(groups[0])} is not a group of five figures")
     if end < 3:
         raise ValueError(f"the report of {groups[0]} ends before its wind group")
-    first, later = groups[:end], groups[end:]
-    indicators = [group[0] for group in first[3:] if group[0] != "/"]
-    if indicators != sorted(set(indicators)):  # a group is lost or two reports ran together: the rest would be misread
-        raise ValueError(f"the groups of {groups[0]} are out of order: {excerpt(' '.join(first), 80)}")
-    later = later[: later.index("555")] if "555" in later else later  # national groups
-    if all(_GROUP.fullmatch(group) or group in ("333", "444") for group in later):
-        try:
-            return _values(section_0, first + _without_regional_group(later)), True
-        except ValueError:
-            pass
-    return _values(section_0, first), False
+    groups = groups[: groups.index("555")] if "555" in groups[end:] else groups  # national groups follow
+    mistyped = [group for group in groups if not _GROUP.fullmatch(group) and group not in ("333", "444")]
+    first, later = ([group for group in part if group not in mistyped] for part in (groups[:end], groups[end:]))
+    if (sound := _in_order(first)) < len(first):
+        return _values(section_0, first[:sound]), mistyped + first[sound:] + later
+    try:
+        return _values(section_0, first + _readable(later)), mistyped
+    except ValueError:
+        return _values(section_0, first), mistyped + later
 
 
-def _without_regional_group(later: list[str]) -> list[str]:
-    """Section 3 may open with a group that each region defines for itself, and that pymetdecoder refuses in most."""
-    return [group for at, group in enumerate(later) if not (at and later[at - 1] == "333" and group[0] == "0")]
+def _in_order(section_1: list[str]) -> int:
+    """How many groups come before the first whose indicator does not rise. Of two with the same, neither is sure."""
+    numbered = [(at, group[0]) for at, group in enumerate(section_1) if at >= 3 and group[0] != "/"]
+    for (at_before, before), (at, indicator) in pairwise(numbered):
+        if indicator <= before:
+            return at_before if indicator == before else at
+    return len(section_1)
+
+
+def _readable(later: list[str]) -> list[str]:
+    """Without section 3's regional group, which pymetdecoder refuses in most regions, and a second maximum."""
+    text = re.sub(r"\b333 0\S{4}", "333", " ".join(later))
+    return re.sub(r"\b(333 1\S{4}) 1\S{4}", r"\1", text).split()
 
 
 def _values(section_0: str, groups: list[str]) -> Row:
@@ -137,12 +150,10 @@ def _wind(report: dict[str, Any], indicator: str) -> Row:
 
 
 def _rain(report: dict[str, Any]) -> Row:
-    """Section 1's amount if there is one, else section 3's. An amount without its period is of no use."""
-    row = {"rain": math.nan, "rain_period_h": math.nan, "rain_24h": _amount(report.get("precipitation_24h"))}
-    for group in map(report.get, ("precipitation_24h", "precipitation_s3", "precipitation_s1")):
-        if _amount(group) >= 0 and (hours := _value(group, "time_before_obs")) > 0:
-            row |= {"rain": _amount(group), "rain_period_h": hours}
-    return row
+    """An amount without its period is of no use."""
+    groups = map(report.get, ("precipitation_s1", "precipitation_s3", "precipitation_24h"))
+    amounts = [(_value(group, "time_before_obs"), _amount(group)) for group in groups]
+    return rain_of([(hours, amount) for hours, amount in amounts if hours > 0 and amount >= 0])
 
 
 def _amount(group: Any) -> float:

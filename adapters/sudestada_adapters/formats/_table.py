@@ -33,6 +33,7 @@ def read_table(text: str, file_name: str, options: DecodeOptions, *, find_days: 
     decoded = Decoded(notes=[f"left out the columns {excerpt(', '.join(rows.unused), 300)}"] if rows.unused else [])
     if has_time(rows.columns):
         decoded.observations = _observations(rows, file_name.rpartition("/")[2], _in_zone(rows, options), find_days)
+        decoded.notes += _blank_heights_as_pressure(rows, decoded.observations)
     else:
         decoded.platforms = _station_list(rows, decoded.notes)
     decoded.rejected = rows.rejected
@@ -98,7 +99,7 @@ def _time_cells(rows: Rows) -> tuple[pd.Series[str], str]:
     if _by_month_or_year(rows):
         return rows.ids("year") + "-" + (rows.text("month") if "month" in rows.columns else "1") + "-1", "year"
     given = [name for name in ("date", "time", "hour") if name in rows.columns]
-    parts = [rows.text(name) for name in given]
+    parts = [rows.ids(name) if name == "date" else rows.text(name) for name in given]
     dated = [bool(part.str.contains(r"\d{4}.?\d\d|\d[/.-]\d+[/.-]\d|[^\W\d]{3}\W+\d|^\d{5}").any()) for part in parts]
     if not any(dated) and "day" in rows.columns:
         split = {"year", "month"} <= rows.columns.keys()
@@ -182,6 +183,16 @@ def _provider_words(rows: Rows, variables: list[str]) -> dict[str, pd.Series[str
     if "report" in rows.columns:
         words["report"] = rows.text("report").str.lower().where(lambda cells: cells == "metar")
     return words
+
+
+def _blank_heights_as_pressure(rows: Rows, observations: dict[str, pd.DataFrame]) -> list[str]:
+    """For a high station, CRC-SAS's sea-level pressure holds the height of 850 or 700 hPa, as a SYNOP's group does."""
+    if "station" not in observations or "slp" not in rows.columns or rows.columns["slp"].heading.lower() != "pres_nm":
+        return []
+    table = observations["station"]
+    high = table.groupby("platform")["slp"].transform("median").between(1150, 3400)
+    table["slp"] = table["slp"].mask(high)
+    return ["left out `pres_nm` where it holds the height of a pressure level"] if high.any() else []
 
 
 def _refuse_hours_as_humidity(rows: Rows, table: pd.DataFrame) -> None:

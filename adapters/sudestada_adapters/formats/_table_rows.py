@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -23,6 +24,7 @@ _DELIMITERS = ",;\t|"
 _ID_AS_NUMBER = re.compile(r"(\d+)[.,]0|(\d{1,3}(?:[., \u202f]\d{3})+)")  # as a spreadsheet shows 87548
 _LINES_ABOVE_HEADER = 50
 _FILL_VALUES = (-99.9, -99.99, -999, -999.9, -7999, -9999, -9999.9, -99999, 9999, 99999)
+_VARIABLE_WIND = 990
 _TRACE = ("t", "tr", "trace", "traza", "trazas", "traço")
 
 
@@ -84,7 +86,11 @@ class Rows:
         if meaning not in self.columns:
             return pd.Series("", self._cells.index, dtype=str)
         codes, distinct = pd.factorize(self._cells[self.columns[meaning].position])
-        return pd.Series(np.array([cell.strip() for cell in distinct], object)[codes], self._cells.index, dtype=str)
+        return pd.Series(
+            np.array([unicodedata.normalize("NFC", cell.strip()) for cell in distinct.tolist()], object)[codes],
+            self._cells.index,
+            dtype=str,
+        )
 
     def ids(self, meaning: str) -> pd.Series[str]:
         """Text, with what a spreadsheet does to a number undone."""
@@ -105,6 +111,7 @@ class Rows:
         scale, offset = self.columns[meaning].convert or (1, 0)
         values = values.mask(values.isin(_FILL_VALUES) & (meaning != "lon" or values.abs() > 360))
         values = values if (scale, offset) == (1, 0) else (values * scale + offset).round(4)
+        values = values.mask(values == _VARIABLE_WIND) if meaning.endswith("_dir") else values
         if len(words):
             values = values.fillna(_meant_by(words, meaning))
             words = words[values[words.index].isna()]

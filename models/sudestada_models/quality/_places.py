@@ -12,8 +12,8 @@ _EARTH_KM = 6371.0
 _RADIUS_KM, _MOST_NEIGHBOURS, _FEWEST_NEIGHBOURS = 200.0, 8, 3
 _LIKE_ELEVATION_M = 300
 # How far a value may lie outside the span of its neighbours' values, in the variable's unit.
-_MARGINS = {"temperature": 15.0, "tmax": 15.0, "tmin": 15.0, "slp": 12.0, "qnh": 12.0}
-_PEAK_COLDER = 10.0
+_MARGINS = {"temperature": 12.0, "tmax": 12.0, "tmin": 12.0, "slp": 12.0, "qnh": 12.0}
+_PEAK_COLDER = 12.0
 """In °C: the further allowance for a station of unknown elevation, which may stand on a mountain."""
 _FASTEST_KMH, _SMALLEST_JUMP_KM, _TRACK_REACH_H = 100.0, 100.0, 48.0
 
