@@ -10,7 +10,17 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from sudestada_models.waves import Ardhuin2010, Domain, Forcing, SpectralGrid, TimeSteps, WaveModel, sea_state
+from sudestada_models.waves import (
+    Ardhuin2010,
+    Domain,
+    Forcing,
+    SpectralGrid,
+    TimeSteps,
+    TolmanChalikov,
+    WaveModel,
+    sea_state,
+    wave_trains,
+)
 from sudestada_models.waves._domain import mesh_of
 from sudestada_models.waves._solver import Solver
 from sudestada_models.waves._transport.mesh import Mesh
@@ -53,6 +63,11 @@ def duration(folder, physics=None, table="st4.csv"):
     peer = pd.read_csv(folder / "duration" / table).query("stepping == 'standard' and time_h >= 24")
     both = grow([10, 15, 20], physics=physics).merge(peer)
     return {"hs": (both.hs / both.hs_m - 1).abs().max()}
+
+
+def duration_st2(folder):
+    """The same for Tolman and Chalikov, whose stored runs have no drag cap."""
+    return duration(folder, TolmanChalikov(drag_cap=1), "st2.csv")
 
 
 def turning_wind(folder):
@@ -130,6 +145,27 @@ def storm(folder):
     return {"hs": field_difference(ours, xr.load_dataset(folder / "storm" / "fields.nc"), from_hour=12)}
 
 
+def partitions(folder):
+    """The peer's trains of 0.5 m or more, each against our nearest in period and direction, on the peer's spectra."""
+    spectra = xr.load_dataset(folder / "storm" / "spectra.nc", decode_times=False)
+    ours = wave_trains(spectra).to_dataframe().reset_index().query("hs > 0").astype({"time": int})
+    peer = pd.read_csv(folder / "storm" / "partitions.csv").query("partition > 0 and hs_m >= 0.5")
+    both = peer.merge(ours, left_on=["time_h", "station"], right_on=["time", "station"])
+    both["turn"] = angle_between(both.dir, both.dir_from_deg)
+    both["apart"] = np.log(both.tp / both.tp_s).abs() / 0.2 + both.turn / 30
+    both = (
+        both.sort_values("apart").drop_duplicates(["time_h", "station", "partition"]).sort_values(["station", "time_h"])
+    )
+    difference = (both.hs / both.hs_m - 1).abs()
+    return {
+        "trains": len(peer),
+        "hs": difference.max(),
+        "beyond 5 %": len(peer) - (difference <= 0.05).sum(),
+        "tp": (both.tp / both.tp_s - 1).abs().max(),
+        "dir": both.turn.max(),
+    }
+
+
 def hindcast(folder):
     """From hour 72: the field against the peer's, and both models against the two Brazilian buoys, in metres."""
     from sudestada_models._interpolation import Bilinear
@@ -148,7 +184,7 @@ def hindcast(folder):
     }
 
 
-CASES = (duration, turning_wind, fetch, slope, great_circle, storm, hindcast)
+CASES = (duration, duration_st2, turning_wind, fetch, slope, great_circle, storm, partitions, hindcast)
 
 if __name__ == "__main__":
     for comparison in CASES:

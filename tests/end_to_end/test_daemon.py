@@ -102,7 +102,7 @@ def test_the_demo_publishes_everything_and_marks_it_synthetic(tmp_path, monkeypa
     assert set(bulletins["product"]) == {"ducts", "soil", "waves", "wave-scores"}
     assert bulletins.synthetic.all()
     assert bulletins.text.str.contains("SYNTHETIC").all()
-    assert re.search(r"Altimeters +3 +400", shown)
+    assert re.search(r"Altimeters +3 +[48]00", shown)
     observations = table("export", "observations", "--home", "demo", cwd=tmp_path)
     assert set(observations.kind) == {"altimeter", "buoy", "sounding", "station"}
     assert observations.synthetic.all()

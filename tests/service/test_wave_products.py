@@ -76,7 +76,7 @@ def test_a_gap_is_bridged_and_named_but_a_long_one_means_a_cold_start(sea):
     sea.work(a=wind_grib(FIRST, [0, 3])).at("2020-01-01T16:00").work(b=wind_grib("2020-01-01T12:00", ALL))
     assert "No winds between 2020-01-01 03:00 UTC and 2020-01-01 12:00 UTC" in sea.bulletins("waves")[-1].text
     job = sea.at("2020-01-05T04:00").work(c=wind_grib("2020-01-05", ALL)).job("waves", "2020-01-05")
-    assert job.reason.startswith("cold start: the winds since the cycle of 2020-01-01T12:00:00Z have too long a gap")
+    assert job.reason.startswith("cold start: the state of 2020-01-01T12:00:00Z cannot be used: the winds since")
     assert heights(sea)[0] == 0
 
 
@@ -108,11 +108,13 @@ def test_scores_come_by_lead_whichever_arrives_first(sea, observations_first):
         "-41,-46,06:00,1.0",
         "-41,-46,06:30,2.0",
         "-41,-46,07:00,40",
-        "0,0,08:00,2",
+        "-30,-20,08:00,2",
         "-41,-46,20:00,2",
         ",,09:00,2",
     ]
-    buoy = "lat,lon,hour,hs,date,station\n" + "".join(f"{row},2020-01-01,B\n" for row in rows)
+    buoy = "lat,lon,hour,hs,date,station\n" + "".join(
+        f"{row},2020-01-01,B{number}\n" for number, row in enumerate(rows)
+    )
     sea.at("2020-01-01T21:00")
     for name, data in [("wind", wind_grib(FIRST, ALL)), ("buoy", buoy)][:: -1 if observations_first else 1]:
         sea.work(**{name: data})
@@ -138,5 +140,5 @@ def test_late_observations_of_an_earlier_day_reach_the_running_scores(sea):
 
 def test_made_up_forecasts_are_marked_in_their_files_too(bench):
     bench.at("2020-01-02").open({"waves": WAVES}, synthetic=True).work(wind=wind_grib(FIRST, ALL))
-    assert "SYNTHETIC" in xr.load_dataset(next(bench.home.glob("files/products/waves/*/fields*"))).comment
+    assert "SYNTHETIC" in xr.load_dataset(next(bench.home.glob("files/products/waves/*/*/fields.nc"))).comment
     assert bench.bulletins("waves")[0].text.startswith("*** SYNTHETIC")

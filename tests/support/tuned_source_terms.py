@@ -1,14 +1,12 @@
 """The compiled source terms, evaluated once on given spectra."""
 
-import dataclasses
-
 import numpy as np
 
 from sudestada_models.waves import Ardhuin2010, TimeSteps
 from sudestada_models.waves._kernel.jit import kernel
 from sudestada_models.waves._physics import block as places
-from sudestada_models.waves._physics.ardhuin import follow_the_sea
 from sudestada_models.waves._physics.integration import _load
+from sudestada_models.waves._physics.packages import finish_substep
 from sudestada_models.waves._physics.substep import begin, evaluate
 
 from agreement import endless_coast  # isort: skip
@@ -30,34 +28,31 @@ def _converge_and_evaluate(cells, sources, buffer):
     begin(block, sources)
     for _ in range(40):
         evaluate(block, sources, sources.bins.nf)
-        follow_the_sea(block, sources.package)
+        finish_substep(block, sources.bins, sources.package, block.point[places.TIME_LEFT] < 0.0)
     evaluate(block, sources, sources.bins.nf)
 
 
-def tuned_terms(grid, efth, depth, wind_speed, wind_dir):
-    """Each term by case, frequency and direction, and u*, roughness and the cut-off (Hz) by case."""
+def tuned_total(physics, grid, efth, depth, wind_speed, wind_dir):
+    """The sum of all terms by case, frequency and direction, and the values of each case's point."""
     count, size = len(depth), grid.n_frequencies * grid.n_directions
+    solver = endless_coast(depth, [1] * count, np.inf, TimeSteps(1, 1, 1), physics, grid)
+    solver.spectra[:, :, :count] = np.moveaxis(efth, 0, -1)
+    solver.set_wind(np.asarray(wind_speed, float), np.radians(wind_dir))
+    buffer = places.new_buffer(solver._sources.bins)
+    _converge_and_evaluate(solver.cells, solver._sources, buffer)
+    start = places.state_size.py_func(solver._sources.bins)
+    point = buffer[size:, :count].astype(float)
+    values = {"wind": point[places.WIND_SPEED], "ustar": point[places.USTAR], "z0": point[places.ROUGHNESS]}
+    total = buffer[start : start + size, :count].T.reshape(efth.shape).astype(float)
+    return total, values | {"cutoff": point[places.CUTOFF] / (2 * np.pi)}
+
+
+def tuned_terms(*seas):
+    """Each term of Ardhuin et al. apart, with the points' values."""
     off = {name: 0.0 for names in STRENGTHS.values() for name in names}
-
-    def run(**changes):
-        physics = dataclasses.replace(Ardhuin2010(), **changes)
-        solver = endless_coast(depth, [1] * count, np.inf, TimeSteps(1, 1, 1), physics, grid)
-        solver.spectra[:, :, :count] = np.moveaxis(efth, 0, -1)
-        solver.set_wind(np.asarray(wind_speed, float), np.radians(wind_dir))
-        buffer = places.new_buffer(solver._sources.bins)
-        _converge_and_evaluate(solver.cells, solver._sources, buffer)
-        start = places.state_size.py_func(solver._sources.bins)
-        return buffer[start : start + size, :count].T.reshape(efth.shape).astype(float), buffer[size:, :count]
-
-    air, point = run(**off)
-    terms = {
-        "s_in": air,
-        "ustar": point[places.USTAR],
-        "z0": point[places.ROUGHNESS],
-        "cutoff": point[places.CUTOFF] / (2 * np.pi),
-    }
+    air, terms = tuned_total(Ardhuin2010(**off), *seas)
     for term, names in STRENGTHS.items():
         # Magnified, so that a weak term is not lost in the rounding of the wind input.
         gain = {name: 1e4 * getattr(Ardhuin2010(), name) for name in names}
-        terms[term] = (run(**off | gain)[0] - air) / 1e4
-    return terms
+        terms[term] = (tuned_total(Ardhuin2010(**off | gain), *seas)[0] - air) / 1e4
+    return terms | {"s_in": air}

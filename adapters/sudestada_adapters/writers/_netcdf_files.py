@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import xarray as xr
 
 from .._netcdf import LOCK
 
+_MOST_STEPS = 32767
 _COMPRESSED = {"zlib": True, "complevel": 1, "shuffle": True}
 
 
@@ -23,12 +25,19 @@ def write_netcdf(dataset: xr.Dataset, path: Path, *, compress: bool = True) -> N
 class NetcdfSeries:
     """A file that grows along `time`, so that a long run is never held in memory."""
 
-    def __init__(self, path: Path, attributes: dict[str, Any] | None = None) -> None:
-        self._path, self._attributes = path, attributes or {}
+    def __init__(
+        self, path: Path, attributes: dict[str, Any] | None = None, *, precision: Mapping[str, float] | None = None
+    ) -> None:
+        """A variable with a `precision` is packed into 16 bits: from zero up to 32,767 steps of that size."""
+        self._path, self._attributes, self._precision = path, attributes or {}, precision or {}
         self._start: np.datetime64 | None = None
 
     def append(self, step: xr.Dataset) -> None:
         """Add the times of a dataset, which has the same variables each time."""
+        packed = {name: size for name, size in self._precision.items() if name in step}
+        step = step.assign(
+            {name: step[name].clip(0, _MOST_STEPS * size, keep_attrs=True) for name, size in packed.items()}
+        )
         with LOCK:
             if self._start is None:
                 self._create(step)
@@ -39,11 +48,14 @@ class NetcdfSeries:
                 file["time"][new] = (step["time"].to_numpy() - self._start) / np.timedelta64(1, "h")
                 for name, variable in step.data_vars.items():
                     if "time" in variable.dims:
-                        file[str(name)][new] = variable.to_numpy()
+                        values = variable.to_numpy()
+                        file[str(name)][new] = np.ma.array(np.nan_to_num(values), mask=np.isnan(values))
 
     def _create(self, step: xr.Dataset) -> None:
         self._start = step["time"].to_numpy()[0].astype("datetime64[s]")
         encoding = _encoding(step, compress=True)
+        for name in self._precision.keys() & encoding.keys():
+            encoding[name] |= {"dtype": "int16", "scale_factor": np.float32(self._precision[name]), "_FillValue": -1}
         since = str(self._start).replace("T", " ")
         encoding["time"] = {
             "units": f"hours since {since}",

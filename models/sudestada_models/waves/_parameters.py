@@ -25,6 +25,19 @@ class Physics:
     """WDTHCG: garden-sprinkler averaging along the path of the waves."""
     averaging_across: float = 1.5
     """WDTHTH: and across it."""
+    ice_begins: float = 0.25
+    """CICE0: the concentration from which ice obstructs waves."""
+    ice_closes: float = 0.75
+    """CICEN: and from which a cell is closed."""
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.ice_begins <= self.ice_closes <= 1:
+            raise ValueError("ice_begins must not be above ice_closes, and both must be from 0 to 1")
+        for field in fields(self):
+            value = getattr(self, field.name)
+            may_be_negative = field.name in ("swell_friction_following", "stability_offset", "long_wave_offset")
+            if not (abs(value) < float("inf") and (value >= 0 or may_be_negative)):
+                raise ValueError(f"{field.name} must be a number{'' if may_be_negative else ', zero or more'}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,6 +84,38 @@ class Ardhuin2010(Physics):
     """FXFM3."""
     cutoff_over_developed: float = 4.0
     """FXPM3."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class TolmanChalikov(Physics):
+    """Input and dissipation of Tolman and Chalikov (1996), known as ST2, with its stability correction and drag cap."""
+
+    dia_constant: float = 1e7
+    """NLPROP."""
+    drag_cap: float = 2.5e-3
+    """CDMAX: the largest drag coefficient."""
+    swell_decay: float = 0.1
+    """SWELLF: the share of a negative input that acts on swell."""
+    wind_factor_squared: float = 1.38
+    """STABSH."""
+    stability_effect: float = 0.1
+    """CPOS, and -CNEG."""
+    stability_sharpness: float = 150.0
+    """-FNEG."""
+    stability_offset: float = -0.01
+    """STABOF."""
+    short_wave_strength: float = 4.8
+    """SDSA0."""
+    short_wave_exponent: float = 1.7e-4
+    """SDSA1."""
+    short_wave_exponent_power: float = 2.0
+    """SDSA2."""
+    long_wave_offset: float = 3e-4
+    """SDSB0."""
+    long_wave_slope: float = 0.47
+    """SDSB1."""
+    least_long_wave_dissipation: float = 3e-3
+    """PHIMIN: it limits the growth of old seas."""
 
 
 @dataclass(frozen=True)

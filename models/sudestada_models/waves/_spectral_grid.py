@@ -27,6 +27,8 @@ class SpectralGrid:
     def __post_init__(self) -> None:
         if self.n_frequencies < 10 or self.n_directions < 12:
             raise ValueError("a spectral grid needs at least 10 frequencies and 12 directions")
+        if self.n_frequencies * self.n_directions > 30_000:
+            raise ValueError("a spectral grid may have at most 30,000 bins")
         if not (self.first_frequency > 0 and 1.02 <= self.frequency_ratio <= 1.2):
             raise ValueError("the first frequency must be positive, and the frequency ratio from 1.02 to 1.2")
 
@@ -71,8 +73,8 @@ class SpectralGrid:
 
 
 def dispersion(frequency: Doubles, depth: Doubles) -> tuple[Doubles, Doubles]:
-    """Wavenumber (rad/m) and group speed (m/s) from σ² = g k tanh(k d), by frequency (Hz) and depth (m)."""
-    sigma = 2 * np.pi * frequency[:, None]
+    """Wavenumber (rad/m) and group speed (m/s) from σ² = g k tanh(k d), for frequencies in Hz and depths in m."""
+    sigma = 2 * np.pi * frequency
     deep = sigma**2 * depth / GRAVITY
     kd = deep / np.sqrt(np.tanh(deep))
     for _ in range(4):

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from .._errors import UserError
+from .options import Assignments, parse_assignments, say
 
 
 def run(
@@ -14,13 +15,20 @@ def run(
     more_wind: Annotated[list[Path] | None, typer.Argument(hidden=True)] = None,
     wind: Annotated[
         list[Path] | None,
-        typer.Option(metavar="FILE...", help="Files or folders whose winds and period replace the case's."),
+        typer.Option(
+            metavar="FILE...",
+            help="Files or folders whose winds and period replace the case's; also ice, currents and waves.",
+        ),
     ] = None,
     threads: Annotated[int | None, typer.Option(min=1, help="Default: all cores.")] = None,
     every: Annotated[float, typer.Option(metavar="HOURS", min=0.01, help="The output interval.")] = 3.0,
     longest_gap: Annotated[float, typer.Option(metavar="HOURS", help="The longest gap in the winds to bridge.")] = 12.0,
+    swells: Annotated[
+        int | None, typer.Option(metavar="N", min=0, max=9, help="Add the wind sea and N swells.")
+    ] = None,
+    assignments: Assignments = None,
 ) -> None:
-    """Run the wave model on a case, from a flat sea."""
+    """Run the wave model on a case, from a flat sea. --set takes physics, such as package=tolman-chalikov."""
     from .._wave_case import run_case
 
     if more_wind and not wind:
@@ -32,4 +40,28 @@ def run(
         threads=threads,
         every_hours=every,
         longest_gap_hours=longest_gap,
+        physics=parse_assignments(assignments),
+        swells=swells,
+    )
+
+
+def grid(
+    box: Annotated[str, typer.Option(metavar="SOUTH,NORTH,WEST,EAST", help="The corner cells' centres, in degrees.")],
+    resolution: Annotated[float, typer.Option(metavar="DEGREES")],
+    out: Annotated[Path, typer.Option(metavar="GRID.nc")] = Path("grid.nc"),
+    bathymetry: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="GEBCO or ETOPO NetCDF. Default: the shipped one.")
+    ] = None,
+    preview: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Default: beside the grid.")] = None,
+) -> None:
+    """Build a domain: depth, mask, island obstructions and time steps, with a preview."""
+    from .._wave_grid import make_grid
+
+    try:
+        corners = dict(zip(("south", "north", "west", "east"), map(float, box.split(",")), strict=True))
+    except ValueError:
+        raise UserError(f"--box {box}: expected SOUTH,NORTH,WEST,EAST in degrees, such as -56,-25,-70,-40") from None
+    preview = preview or out.with_suffix(".png")
+    say(
+        f"{out}: {make_grid(corners | {'resolution': resolution}, bathymetry, out, preview)}. The preview is {preview}."
     )

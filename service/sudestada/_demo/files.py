@@ -86,7 +86,9 @@ def _station_files(first: pd.Timestamp, now: pd.Timestamp) -> Files:
 
 def _cycle_files(first: pd.Timestamp, now: pd.Timestamp, epoch: pd.Timestamp) -> Files:
     def winds(run: pd.Timestamp, leads: range) -> bytes:
-        return b"".join(grib2_messages(_made_up.wind_field(run + lead * _HOUR, epoch), run) for lead in leads)
+        return b"".join(
+            grib2_messages(_made_up.wind_field(run + lead * _HOUR, epoch), run, made_up=True) for lead in leads
+        )
 
     def track(start: pd.Timestamp) -> bytes:
         times = pd.date_range(start, periods=400, freq="s")

@@ -37,14 +37,13 @@ def execute(centre: Centre, claim: Claim) -> None:
     """Run and publish, or record why not."""
     inputs, began = StoredInputs(centre), time.monotonic()
     attempts_folder = centre.config.home / "work" / str(claim.id)
-    shutil.rmtree(attempts_folder, ignore_errors=True)  # what a killed worker left
     folder = attempts_folder / claim.lease
     marks = {"comment": "SYNTHETIC: made-up data, for demonstration only"} if centre.store.synthetic else {}
     workspace = _Workspace(
         folder, marks, lambda share: jobs.renew(centre.store.db, claim, centre.clock.now(), progress=share)
     )
     try:
-        folder.mkdir(parents=True)
+        _take_over(folder)
         output = centre.config.products[claim.product].run(claim.job, inputs, workspace)
         publish(centre, claim, output, inputs, time.monotonic() - began)
     except LeaseLostError:
@@ -58,6 +57,17 @@ def execute(centre: Centre, claim: Claim) -> None:
         shutil.rmtree(folder, ignore_errors=True)
         with suppress(OSError):
             attempts_folder.rmdir()
+
+
+def _take_over(folder: Path) -> None:
+    """Inherit what a killed worker left. Under the new name, it can write there no more if it still lives."""
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    for left in sorted(folder.parent.iterdir(), key=lambda path: -path.stat().st_mtime):
+        if folder.exists():
+            shutil.rmtree(left, ignore_errors=True)
+        else:
+            left.rename(folder)
+    folder.mkdir(exist_ok=True)
 
 
 def retry_or_fail(centre: Centre, claim: Claim, cause: str) -> None:

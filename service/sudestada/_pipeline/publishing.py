@@ -70,10 +70,11 @@ def _about(claim: Claim) -> dict[str, Any]:
 
 
 def _store_files(centre: Centre, claim: Claim, output: Output) -> dict[str, str]:
-    """Names follow from content, so a worker that has lost its lease can overwrite nothing."""
+    """The folder's name follows from the content, so a worker that has lost its lease can overwrite nothing."""
     subject = f"-{safe_name(claim.job.subject)}" if claim.job.subject else ""
-    folder = f"products/{claim.product}/{claim.job.time:%Y%m%dT%H%M}{subject}"
-    names = {path.name: f"{folder}/{path.stem}-{sha256_of(path)[:12]}{path.suffix}" for path in output.files}
+    digest = hashlib.sha256(" ".join(path.name + sha256_of(path) for path in output.files).encode()).hexdigest()
+    folder = f"products/{claim.product}/{claim.job.time:%Y%m%dT%H%M}{subject}/{digest[:12]}"
+    names = {path.name: f"{folder}/{path.name}" for path in output.files}
     for path in output.files:
         if not centre.store.files.exists(names[path.name]):
             centre.store.files.copy_in(names[path.name], path)

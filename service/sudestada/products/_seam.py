@@ -100,7 +100,7 @@ class Workspace(Protocol):
 
     @property
     def folder(self) -> Path:
-        """Empty at the start, and removed at the end."""
+        """Removed at the end. If the job was killed or stopped before, it holds what that attempt left."""
 
     @property
     def file_attributes(self) -> dict[str, str]:

@@ -12,7 +12,6 @@ from sudestada_adapters import Settings
 from sudestada_models.verification import partial_sums, sample_field, scores
 
 from ._seam import Bulletin, Change, Gauge, Inputs, Job, Output, Product, Result, Trigger, Workspace
-from ._waves.product import FIELDS
 
 _ROWS = """\
 {% for row in rows %}
@@ -145,9 +144,11 @@ class WaveScores(Product[WaveScoreSettings]):
             if not within.any() or (self.settings.skip_spin_up and status["spinning_up"]):
                 continue
             counted |= within
-            hs = sample_field(
-                forecast.dataset(FIELDS, ["hs"])["hs"], observed["time"], observed["lat"], observed["lon"]
-            )
+            hs = np.full(len(observed), np.nan)
+            for file in forecast.table("grids")["fields"]:  # from coarse to fine, so the finest has the last word
+                field = forecast.dataset(file, ["hs"])["hs"]
+                sampled = sample_field(field, observed["time"], observed["lat"], observed["lon"])
+                hs = np.where(np.isnan(sampled), hs, sampled)
             used |= np.isfinite(hs)
             step = self.settings.lead_step_hours
             rounded = (np.floor(lead / step + 0.5) * step).astype(int)

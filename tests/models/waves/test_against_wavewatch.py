@@ -4,6 +4,8 @@ import agreement
 
 BOUNDS = {
     "duration": {"hs": 0.01},
+    "duration_st2": {"hs": 0.03},
+    "partitions": {"hs": 0.02, "beyond 5 %": 0, "tp": 0.01, "dir": 1},
     "turning_wind": {"hs": 0.015, "dir": 2},
     "fetch": {"hs, short grid": 0.03, "hs, long grid": 0.02},
     "slope": {"hs": 0.005, "dir": 0.2, "hs against linear theory": 0.025},

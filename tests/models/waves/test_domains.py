@@ -7,6 +7,13 @@ import xarray as xr
 from sudestada_adapters._sea_floor import shipped_sea_floor
 from sudestada_models.waves import Domain, domain_from_relief
 
+BOX = {"south": 0, "north": 9, "west": 0, "east": 9, "resolution": 1}
+
+
+def flat_relief():
+    axis = np.arange(100) / 10 - 0.45
+    return xr.DataArray(np.full((100, 100), -100.0), {"lat": axis, "lon": axis})
+
 
 @pytest.fixture(scope="module")
 def floor():
@@ -38,14 +45,35 @@ def test_the_inner_seas_are_kept_and_the_file_is_small(floor):
 
 
 def test_depth_is_the_mean_of_the_wet_part():
-    axis = np.arange(-0.45, 1.5, 0.1)
-    height = np.where(axis < 0.2, -100.0, 50.0) * np.ones((len(axis), 1))
-    height[:, 0] = -800
-    domain = domain_from_relief(
-        xr.DataArray(height, {"lat": axis, "lon": axis}), south=0, north=1, west=0, east=1, resolution=1
-    )
-    assert domain.mask.tolist() == [[1, 0], [1, 0]]
-    assert domain.depth[0, 0] == pytest.approx(200)
+    relief = flat_relief()
+    relief[:, 57:] = 50
+    relief[:, 50] = -800
+    domain = domain_from_relief(relief, **BOX)
+    assert domain.mask[5].tolist() == [2, 1, 1, 1, 1, 1, 0, 0, 0, 0]
+    assert domain.depth[5, 5] == pytest.approx(200)
+
+
+def test_an_island_smaller_than_a_cell_obstructs_once_by_its_width():
+    relief = flat_relief()
+    relief[42:45, 38:42] = 10
+    relief[70:72, 75:] = relief[:, 80:] = 10  # a spit, which the coast stands for
+    along_rows, along_columns = domain_from_relief(relief, **BOX).transparency
+    assert along_rows[4, :8].prod() == pytest.approx(0.7)
+    assert along_columns[:, 3].prod() == along_columns[:, 4].prod() == pytest.approx(0.8)
+    assert along_rows[7, :8].prod() == 1
+
+
+def test_lakes_are_removed_unless_there_is_nothing_else():
+    relief, known = flat_relief(), flat_relief()
+    relief[:, 40:60] = known[:, 40:] = 10
+    assert domain_from_relief(relief, **BOX).mask[5, 8] == 1
+    assert domain_from_relief(relief, **BOX, known_sea=known).mask[5].tolist() == [2, 1, 1, 1, 0, 0, 0, 0, 0, 0]
+    assert domain_from_relief(relief, **BOX, known_sea=abs(known)).mask.any()
+
+
+def test_bathymetry_that_does_not_reach_is_refused():
+    with pytest.raises(ValueError, match=r"spans longitudes -0.45 to 9.45, but the box needs 0 to 12"):
+        domain_from_relief(flat_relief(), **BOX | {"east": 12})
 
 
 def test_a_box_may_cross_the_date_line_or_circle_the_globe(floor):

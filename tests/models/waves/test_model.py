@@ -7,7 +7,6 @@ from agreement import grow
 from sudestada_adapters._sea_floor import shipped_sea_floor
 from sudestada_models import _made_up
 from sudestada_models.waves import (
-    Domain,
     Forcing,
     ForcingError,
     SpectralGrid,
@@ -21,6 +20,7 @@ from sudestada_models.waves._domain import mesh_of
 from sudestada_models.waves._parameters import Ardhuin2010
 from sudestada_models.waves._solver import Solver
 from support.made_up import steady_wind
+from support.seas import ocean
 
 START = np.datetime64("2020-01-03T00:00")
 HOUR = np.timedelta64(1, "h")
@@ -36,11 +36,6 @@ def storm():
     epoch = np.datetime64("2020-01-01").astype("datetime64[s]").item()
     times = xr.date_range(START, periods=9, freq="3h")
     return Forcing(xr.concat([_made_up.wind_field(time, epoch) for time in times], "time"))
-
-
-def ocean(lat, lon, depth=4000.0):
-    shape = (len(lat), len(lon))
-    return Domain(np.array(lat, float), np.array(lon, float), np.full(shape, depth), np.ones(shape, np.int8))
 
 
 def test_the_result_depends_neither_on_threads_nor_on_a_restart(shelf, storm):

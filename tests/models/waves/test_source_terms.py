@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from sudestada_models.waves import SpectralGrid
+from sudestada_models.waves import SpectralGrid, TolmanChalikov
 from support import plain_source_terms as plain
-from support.tuned_source_terms import tuned_terms
+from support import plain_tolman_chalikov as tolman
+from support.tuned_source_terms import tuned_terms, tuned_total
 
 TERMS = ["s_in", "s_ln", "s_nl", "s_ds_saturation", "s_ds", "s_bt", "s_db"]
 # Hs, peak frequency and direction of a sea; depth; wind speed and direction.
@@ -75,11 +76,37 @@ def test_the_kernel_matches_a_plain_statement(both, term):
         assert worst(tuned[term][number], case[term]) < 0.005, SEAS[number]
 
 
+@pytest.mark.parametrize("cap", [1, 2.5e-3])
+def test_the_tolman_chalikov_kernel_matches_a_plain_statement(cap):
+    grid, (depth, speed, direction) = SpectralGrid(), np.array(SEAS)[:, 3:].T
+    efth = np.stack([jonswap(grid, *sea[:3]) for sea in SEAS])
+    physics = TolmanChalikov(drag_cap=cap, linear_input=0, dia_constant=0, bottom_friction=0, breaker_strength=0)
+    total, point = tuned_total(physics, grid, efth, depth, speed, direction)
+    np.testing.assert_allclose(point["wind"] / speed, 1.125, rtol=1e-3)
+    for case, (ustar, input_peak) in enumerate(zip(point["ustar"], point["cutoff"] / 3, strict=True)):
+        sea = plain.Sea(
+            efth[case],
+            grid.frequency,
+            np.radians(grid.direction),
+            depth[case],
+            point["wind"][case],
+            np.radians(direction[case]),
+        )
+        peak = tolman.peak_frequency(input_peak, ustar)
+        drag = tolman.drag(sea, peak, cap)
+        rate = tolman.growth_rate(sea, drag)
+        assert ustar == pytest.approx(np.sqrt(drag) * sea.wind_speed, rel=1e-3)
+        assert input_peak == pytest.approx(tolman.input_peak_frequency(sea, rate), rel=1e-3)
+        assert (
+            worst(total[case], tolman.wind_input(sea, rate, peak) + tolman.dissipation(sea, ustar, input_peak)) < 0.005
+        )
+    assert (((point["ustar"] / point["wind"]) ** 2).max() > 2.51e-3) == (cap == 1)
+
+
 def test_each_term_matches_wavewatch(shared_data):
     peer = xr.load_dataset(shared_data / "ww3/source-terms/source_terms.nc")
     grid = SpectralGrid.from_axes(peer.frequency, peer.direction)
     tuned = tuned_terms(grid, peer.efth.values, peer.depth.values, peer.wind_speed.values, peer.wind_dir.values)
     differences = {term: max(map(worst, tuned[term], peer[term].values)) for term in TERMS}
-    print(differences)
     assert max(differences.values()) < 0.02, differences
     np.testing.assert_allclose(tuned["ustar"], peer.ustar, rtol=0.005)

@@ -39,7 +39,7 @@ def kernel(function: _Function) -> _Function:
 def _source_fingerprint() -> str:
     package = files("sudestada_models") / "waves"
     digest = hashlib.sha256()
-    for part in ("_constants.py", "_kernel", "_physics", "_transport"):
+    for part in ("_constants.py", "_kernel", "_physics", "_transport", "_analysis"):
         for source in _sources(package / part):
             digest.update(source)
     return digest.hexdigest()[:12]

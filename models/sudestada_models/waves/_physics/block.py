@@ -10,15 +10,15 @@ import numpy as np
 
 from .._constants import TAIL_POWER
 from .._kernel.jit import inlined
-from .._kernel.lanes import WIDTH, Lanes, lane_bits, maximum, minimum, spread, sqrt
+from .._kernel.lanes import WIDTH, Lanes, lane_bits, maximum, spread, sqrt
 from .._kernel.memory import Floats, Strip, aligned_zeros, skip, strip
 from .._spectral_grid import SpectralGrid
 
 # Places in `Block.point`. Units are SI; a direction is the unit vector towards where the wind comes from.
 DEPTH, WIND_SPEED, WIND_COS, WIND_SIN, TIME_LEFT = range(5)
 USTAR, ROUGHNESS, WAVE_STRESS, CUTOFF, WIND_SEA_SIGMA = range(5, 10)
-VARIANCE, MEAN_SIGMA, MEAN_WAVENUMBER, SMOOTHEST, ROUGHEST, FINAL_USTAR = range(10, 16)
-_POINT_VALUES = 16
+VARIANCE, MEAN_SIGMA, MEAN_WAVENUMBER, SMOOTHEST, ROUGHEST, FINAL_USTAR, TAIL_START = range(10, 17)
+_POINT_VALUES = 17
 
 _CIRCLES = 10
 PER_FREQUENCY = 8
@@ -159,12 +159,6 @@ def update_means(block: Block, bins: Bins) -> None:
 def mean_frequency(bins: Bins, variance: Lanes, period_moment: Lanes) -> Lanes:
     """In rad/s; a flat sea has the highest frequency of the grid."""
     return (variance + EMPTY) / (period_moment + EMPTY / bins.sigma[bins.nf - 1])
-
-
-@inlined
-def highest_free_sigma(block: Block, bins: Bins) -> Lanes:
-    """Where the tail begins, in rad/s. As in WAVEWATCH III, the last row always belongs to the tail."""
-    return minimum(block.point[CUTOFF], bins.sigma[bins.nf - 2])
 
 
 @inlined

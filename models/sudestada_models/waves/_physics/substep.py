@@ -12,11 +12,11 @@ from typing import NamedTuple
 from .._constants import GRAVITY
 from .._kernel.jit import inlined, routine
 from .._kernel.lanes import Lanes, Mask, floor, lane_bits, maximum, minimum, spread, where
-from .._parameters import Ardhuin2010, TimeSteps
+from .._parameters import Physics, TimeSteps
 from .._spectral_grid import SpectralGrid
-from .ardhuin import Ardhuin, ardhuin_constants, finish_substep, set_rates, start_step
 from .block import (
     FINAL_USTAR,
+    TAIL_START,
     TIME_LEFT,
     USTAR,
     Bins,
@@ -24,7 +24,6 @@ from .block import (
     bins_of,
     circle,
     face_the_wind,
-    highest_free_sigma,
     row,
     rows_up_to,
     summarise_row,
@@ -33,6 +32,7 @@ from .block import (
 from .bottom_friction import bottom_friction_rate
 from .four_wave import FourWave, add_four_wave, four_wave_constants
 from .linear_input import linear_input_level, set_linear_input_shape
+from .packages import Package, finish_substep, package_constants, set_rates, start_step
 from .surf_breaking import limit_height, surf_breaking_rate
 
 _PARAMETRIC_CHANGE = 0.15 * 0.62e-3 / math.pi * (2 * math.pi) ** 4 / GRAVITY**2
@@ -47,7 +47,7 @@ class Sources(NamedTuple):
     """All constants of the source terms."""
 
     bins: Bins
-    package: Ardhuin
+    package: Package
     four_wave: FourWave
     linear_input: float
     bottom_friction: float
@@ -57,10 +57,10 @@ class Sources(NamedTuple):
     shortest_step: float
 
 
-def source_constants(grid: SpectralGrid, physics: Ardhuin2010, steps: TimeSteps) -> Sources:
+def source_constants(grid: SpectralGrid, physics: Physics, steps: TimeSteps) -> Sources:
     return Sources(
         bins_of(grid),
-        ardhuin_constants(grid, physics),
+        package_constants(grid, physics),
         four_wave_constants(grid, physics.dia_constant),
         float(physics.linear_input),
         float(physics.bottom_friction),
@@ -88,7 +88,7 @@ def substep(block: Block, sources: Sources) -> None:
     bins = sources.bins
     time_left = block.point[TIME_LEFT]
     active = time_left > 0.0
-    top = where(active, highest_free_sigma(block, bins), 0.0)
+    top = where(active, block.point[TAIL_START], 0.0)
     rows = rows_up_to(bins, top)
     evaluate(block, sources, rows)
 

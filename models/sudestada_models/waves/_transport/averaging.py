@@ -14,9 +14,8 @@ from .._kernel.lanes import WIDTH, maximum
 from .._kernel.memory import Floats, Strip, nudge, skip, strip
 from .._parameters import Physics
 from .._spectral_grid import SpectralGrid
-from .mesh import SEA, Layout, Mesh, join_seam
-
-_AXES = ((0, 1), (1, 0), (1, 1), (1, -1))
+from .mesh import Layout, Mesh, join_seam
+from .openings import AXES, Openings
 
 
 class Averaging(NamedTuple):
@@ -24,15 +23,13 @@ class Averaging(NamedTuple):
     """What a cell gives to each neighbour, over c_g Δt: by direction, row (with one more at each end) and axis."""
     reach: Floats
     """The furthest corner in cells, over c_g Δt: by direction and row."""
-    sea_neighbours: Floats
-    """By axis and cell: 0, 1 or 2."""
 
 
 def averaging_constants(mesh: Mesh, grid: SpectralGrid, physics: Physics) -> Averaging:
     heading = -1j * np.exp(-1j * np.radians(grid.direction))[:, None]
     along = physics.averaging_along * (grid.frequency_ratio - 1 / grid.frequency_ratio) / 2
     across = physics.averaging_across * grid.direction_step
-    shares = np.zeros((grid.n_directions, len(mesh.dx), len(_AXES)))
+    shares = np.zeros((grid.n_directions, len(mesh.dx), len(AXES)))
     reach = np.zeros(shares.shape[:2])
     for corner in (heading * (along + 1j * across), heading * (along - 1j * across)):
         x, y = np.broadcast_arrays(corner.real / mesh.dx, corner.imag / mesh.dy)
@@ -41,12 +38,9 @@ def averaging_constants(mesh: Mesh, grid: SpectralGrid, physics: Physics) -> Ave
             np.stack([abs(x) - diagonal, abs(y) - diagonal, diagonal * (x * y > 0), diagonal * (x * y < 0)], -1) / 6
         )
         reach = np.maximum(reach, np.maximum(abs(x), abs(y)))
-    sea = (mesh.mask == SEA).astype(float)
-    neighbours = [mesh.neighbour(sea, rows, columns) + mesh.neighbour(sea, -rows, -columns) for rows, columns in _AXES]
     return Averaging(
         np.pad(shares, ((0, 0), (1, 1), (0, 0))).astype(np.float32),
         np.pad(reach, ((0, 0), (1, 1))).astype(np.float32),
-        mesh.to_cells(np.stack(neighbours)),
     )
 
 
@@ -62,21 +56,22 @@ def _shares(constants: Averaging, direction: int, row: int, step: float, fastest
 def average(
     field: Strip,
     moving: Strip,
-    cells: tuple[Strip, Strip],
+    cells: tuple[Strip, Openings],
     layout: Layout,
     constants: Averaging,
     direction: int,
     step: float,
     fastest: float,
 ) -> None:
-    """Average a plane. `moving` is a scratch plane; `cells` holds c_g and the sea mask."""
-    group_speed, sea = cells
+    """Average a plane. `moving` is a scratch plane; `cells` holds c_g and where the sea is open."""
+    group_speed, openings = cells
+    sea = strip(openings.sea)
     for tile in range(len(layout.tile_start)):
         at = layout.tile_start[tile]
         moving[at] = field[at] * group_speed[tile] * sea[tile]
-    join_seam(moving, layout)
+    join_seam(moving, layout, 0, len(layout.row_tiles) - 1)
 
-    stride, counts = constants.sea_neighbours.shape[1] // WIDTH, strip(constants.sea_neighbours)
+    stride, counts = len(openings.sea) // WIDTH, strip(openings.sea_neighbours)
     north, south = nudge(moving, layout.plane_width), nudge(moving, -layout.plane_width)
     for row in range(len(layout.row_tiles) - 1):
         below = _shares(constants, direction, row, step, fastest)

@@ -46,6 +46,8 @@ class Mesh:
     row_weight: Doubles
     """cos(latitude) by row."""
     periodic: bool = False
+    transparency: tuple[Doubles, Doubles] | None = None
+    """The share of waves that passes a cell's islands, along x and along y."""
 
     @cached_property
     def _tiles(self) -> tuple[Integers, Integers]:
@@ -106,13 +108,32 @@ class Mesh:
         height, width = grid_values.shape
         return np.pad(padded, ((1, 1), (0, 0)))[1 + rows : 1 + rows + height, 1 + columns : 1 + columns + width]
 
+    def gradient(self, grid_values: Doubles) -> tuple[Doubles, Doubles]:
+        """Per metre, east and north: centred, or one-sided next to land."""
+        wet = self.mask != INACTIVE
+        values = np.where(wet, grid_values, 0.0)
+
+        def along(rows: int, columns: int, spacing: Doubles | float) -> Doubles:
+            ahead, behind = self.neighbour(wet, rows, columns), self.neighbour(wet, -rows, -columns)
+            rise = ahead * (self.neighbour(values, rows, columns) - values)
+            rise += behind * (values - self.neighbour(values, -rows, -columns))
+            return rise / (np.where(ahead & behind, 2, 1) * spacing)
+
+        return along(0, 1, self.dx[:, None]), along(1, 0, self.dy)
+
+    def from_points(self, point_values: NDArray[Any]) -> Doubles:
+        """Values of the active points on the grid, with zero elsewhere."""
+        values = np.zeros(self.mask.shape)
+        values[self.mask != INACTIVE] = point_values
+        return values
+
 
 @inlined
-def join_seam(plane: Strip, layout: Layout) -> None:
-    """On a grid that circles the globe, repeat each end column beyond the other end."""
+def join_seam(plane: Strip, layout: Layout, first_row: int, end_row: int) -> None:
+    """On a grid that circles the globe, repeat each end column of some rows beyond the other end."""
     if layout.periodic:
-        for row in range(1, len(layout.row_tiles)):
-            first = nudge(plane, row * layout.plane_width + WIDTH)
+        for row in range(first_row, end_row):
+            first = nudge(plane, (row + 1) * layout.plane_width + WIDTH)
             copy_value(first, nudge(first, layout.columns))
             copy_value(nudge(first, layout.columns - 1), nudge(first, -1))
 

@@ -1,7 +1,8 @@
 """The QUICKEST scheme (Leonard 1979) with the ULTIMATE limiter (Leonard 1991)."""
 
 from .._kernel.jit import inlined
-from .._kernel.lanes import Lanes, maximum, minimum
+from .._kernel.lanes import Lanes, maximum, minimum, where
+from .._kernel.memory import Strip
 
 
 @inlined
@@ -17,3 +18,22 @@ def outflow(upstream: Lanes, here: Lanes, downstream: Lanes, courant: Lanes, sha
     correction = sharpness * (courant - courant * courant) * (2.0 * (ahead + behind) - to_ahead - to_behind)
     lowest, highest = minimum(to_ahead, to_behind), maximum(to_ahead, to_behind)
     return courant * here + maximum(minimum(correction, maximum(lowest, 0.0)), minimum(highest, 0.0))
+
+
+@inlined
+def face_flux(here: Strip, courant: Lanes) -> Lanes:
+    """What passes from `here[0]` to `here[1]`, for a Courant number of either sign."""
+    forward = courant >= 0.0
+    upstream, own, downstream = (
+        where(forward, here[-1], here[2]),
+        where(forward, here[0], here[1]),
+        where(forward, here[1], here[0]),
+    )
+    amount = outflow(upstream, own, downstream, minimum(abs(courant), 0.99), 1 / 6)
+    return where(forward, amount, -amount)
+
+
+@inlined
+def apply_fluxes(values: Strip, flux: Strip, count: int) -> None:
+    for index in range(count):
+        values[index] = maximum(values[index] + (flux[index - 1] - flux[index]), 0.0)

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernel.jit import inlined, routine
-from .._kernel.lanes import WIDTH, Lanes, lane_bits, maximum, minimum, spread, sqrt, where
+from .._kernel.lanes import WIDTH, Lanes, lane_bits, maximum, spread, sqrt
 from .._kernel.memory import Floats, Strip, skip, strip, wrap_ends
 from .._spectral_grid import SpectralGrid
-from .mesh import INACTIVE, SEA, Mesh
-from .quickest import outflow
+from .mesh import SEA, Mesh
+from .quickest import apply_fluxes, face_flux
 
 _LARGEST_COURANT = 0.7
 
@@ -32,21 +32,13 @@ class Turning(NamedTuple):
 
 
 def turning_constants(mesh: Mesh, grid: SpectralGrid) -> Turning:
-    wet, free = mesh.mask != INACTIVE, mesh.mask == SEA
-    depth = np.where(wet, mesh.depth, 1.0)
-
-    def slope(rows: int, columns: int, spacing: np.ndarray | float) -> Floats:
-        """Centred, or one-sided next to land."""
-        ahead, behind = mesh.neighbour(wet, rows, columns), mesh.neighbour(wet, -rows, -columns)
-        rise = ahead * (mesh.neighbour(depth, rows, columns) - depth)
-        rise += behind * (depth - mesh.neighbour(depth, -rows, -columns))
-        return mesh.to_cells(free * rise / (np.where(ahead & behind, 2, 1) * spacing * depth))
-
+    free = mesh.mask == SEA
+    slope_east, slope_north = (mesh.to_cells(free * slope / mesh.depth) for slope in mesh.gradient(mesh.depth))
     theta = np.radians(grid.direction)
     heading = (np.exp(1j * theta) + np.exp(1j * np.roll(theta, -1))) / (2 * grid.direction_step)
     return Turning(
-        slope(0, 1, mesh.dx[:, None]),
-        slope(1, 0, mesh.dy),
+        slope_east,
+        slope_north,
         mesh.to_cells(free * mesh.curvature[:, None]),
         heading.real.astype(np.float32),
         heading.imag.astype(np.float32),
@@ -93,15 +85,6 @@ def _advect(values: Strip, flux: Strip, nd: int, with_cos: Lanes, with_sin: Lane
     wrap_ends(values, nd, 2)
     for face in range(nd):
         courant = with_cos * constants.face_cos[face] + with_sin * constants.face_sin[face]
-        clockwise = courant >= 0.0
-        amount = outflow(
-            where(clockwise, values[face - 1], values[face + 2]),
-            where(clockwise, values[face], values[face + 1]),
-            where(clockwise, values[face + 1], values[face]),
-            minimum(abs(courant), 0.99),
-            1 / 6,
-        )
-        flux[face] = where(clockwise, amount, -amount)
+        flux[face] = face_flux(skip(values, face), courant)
     flux[-1] = flux[nd - 1]
-    for direction in range(nd):
-        values[direction] = maximum(values[direction] + (flux[direction - 1] - flux[direction]), 0.0)
+    apply_fluxes(values, flux, nd)

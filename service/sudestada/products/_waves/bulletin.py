@@ -1,14 +1,23 @@
 """The text of a site's forecast."""
 
-_ROWS = """\
+_TOTALS = """\
 {% for row in rows %}
 {{ row.time.strftime("%m-%d %H") }} {{ row.lead_h | number(5) }} {{ row.hs | number(6, 1) }} \
 {{ row.tp | number(5) }} {{ row.tm02 | number(5) }} {{ row.wave_dir | number(5) }} \
 {{ row.wind_speed | number(7) }} {{ row.wind_dir | number(5) }}
 {% endfor %}
 """
+_TRAINS = """\
+{% for row in rows %}
+{{ row.time.strftime("%m-%d %H") }}{% for train in row.trains %} | {{ train.name | text(2) }}\
+{{ train.hs | number(4, 1) }} {{ train.tp | number(2) }} {{ train.wave_dir | number(3) }} \
+{{ wind_sea if train.wind_sea else " " }}{% endfor %}
+
+{% endfor %}
+"""
 ENGLISH = (
     """\
+{% set wind_sea = "w" %}
 WAVE FORECAST: {{ site }} ({{ lat | latitude }} {{ lon | longitude }})
 Cycle of {{ cycle | utc }}, to {{ hours }} h
 {% if hours < wanted_hours %}
@@ -19,22 +28,38 @@ COLD START: the model began from a flat sea on {{ flat_since | utc }}. Waves, ab
 {% elif cold_start %}
 Cold start: the model began from a flat sea on {{ flat_since | utc }}.
 {% endif %}
+{% if "boundary" in lacking %}
+NO BOUNDARY WAVES: swell from outside the grid is missing, so waves may be too low.
+{% endif %}
+{% if "currents" in lacking %}
+NO CURRENTS: they were not available for this forecast.
+{% endif %}
 {% for before, after in gaps %}
 No winds between {{ before | utc }} and {{ after | utc }}: they were interpolated.
 {% endfor %}
+{% if iced %}
+ICE: where there is no height, sea ice covers the site.
+{% endif %}
+{% if highest %}
 
 Highest significant height: {{ highest.hs | number(0, 1) }} m on {{ highest.time | utc }}.
+{% endif %}
 
 UTC       Lead     Hs    Tp  Tm02  From    Wind  From
 MM-DD HH     h      m     s     s   deg     m/s   deg
 """
-    + _ROWS
+    + _TOTALS
+    + """
+Wave trains, highest first: name, Hs (m), Tp (s), from (deg); w is wind sea. A train keeps its name.
+"""
+    + _TRAINS
     + """
 Hs is the significant height; single waves can be twice as high. Directions are where waves and wind come from.
 """
 )
 SPANISH = (
     """\
+{% set wind_sea = "v" %}
 PRONÓSTICO DE OLAS: {{ site }} ({{ lat | latitude }} {{ lon | longitude }})
 Ciclo del {{ cycle | utc }}, a {{ hours }} h
 {% if hours < wanted_hours %}
@@ -46,16 +71,31 @@ fondo, pueden estar subestimadas.
 {% elif cold_start %}
 Arranque en frío: el modelo partió de un mar en calma el {{ flat_since | utc }}.
 {% endif %}
+{% if "boundary" in lacking %}
+SIN OLAS DE CONTORNO: falta el mar de fondo de fuera de la grilla; las olas pueden estar subestimadas.
+{% endif %}
+{% if "currents" in lacking %}
+SIN CORRIENTES: no estuvieron disponibles para este pronóstico.
+{% endif %}
 {% for before, after in gaps %}
 Sin vientos entre {{ before | utc }} y {{ after | utc }}: se interpolaron.
 {% endfor %}
+{% if iced %}
+HIELO: donde no hay altura, el hielo marino cubre el sitio.
+{% endif %}
+{% if highest %}
 
 Mayor altura significativa: {{ highest.hs | number(0, 1) }} m el {{ highest.time | utc }}.
+{% endif %}
 
 UTC      Plazo     Hs    Tp  Tm02 Desde  Viento Desde
 MM-DD HH     h      m     s     s  grad     m/s  grad
 """
-    + _ROWS
+    + _TOTALS
+    + """
+Trenes de olas, de mayor a menor: nombre, Hs (m), Tp (s), desde (grad); v es mar de viento. Cada uno conserva su nombre.
+"""
+    + _TRAINS
     + """
 Hs es la altura significativa; olas aisladas pueden duplicarla. Las direcciones son de procedencia.
 """

@@ -1,10 +1,14 @@
-"""The settings of the wave forecast."""
+"""The settings of the wave forecast, and the grids that come ready-made."""
 
-from typing import Self
+from pathlib import Path
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 from sudestada_adapters import Settings
+
+Parameters = dict[str, float | str]
+"""`package`, and any of its parameters by name."""
 
 
 class Site(Settings):
@@ -14,38 +18,81 @@ class Site(Settings):
 
 
 class GridSettings(Settings):
-    """The centres of the corner cells, and the spacing, in degrees."""
+    """A file from `sudestada waves grid`, or the centres of the corner cells and the spacing, in degrees."""
 
-    south: float = Field(ge=-88, le=88)
-    north: float = Field(ge=-88, le=88)
-    west: float = Field(ge=-360, le=360)
-    east: float = Field(ge=-360, le=360)
-    resolution: float = Field(gt=0, le=10)
+    name: str = Field(default="main", pattern=r"^[a-z0-9][a-z0-9-]{0,30}$")
+    file: Path | None = None
+    south: float | None = Field(default=None, ge=-88, le=88)
+    north: float | None = Field(default=None, ge=-88, le=88)
+    west: float | None = Field(default=None, ge=-360, le=360)
+    east: float | None = Field(default=None, ge=-360, le=360)
+    resolution: float | None = Field(default=None, gt=0, le=10)
+    only: list[tuple[float, float, float, float]] = Field(default_factory=list)
+    """Keep only the cells within these boxes of south, north, west and east."""
+    physics: Parameters = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _file_or_box(self) -> Self:
+        given = [value is not None for value in (self.south, self.north, self.west, self.east, self.resolution)]
+        if any(given) if self.file else not all(given):
+            raise ValueError("give either `file`, or all of south, north, west, east and resolution")
+        return self
+
+
+def _box(name: str, south: float, north: float, west: float, east: float, resolution: float) -> GridSettings:
+    return GridSettings(name=name, south=south, north=north, west=west, east=east, resolution=resolution)
+
+
+# The grids of Etala et al. (2014): the southern one ends at 30°S, but at 15°S in the Atlantic.
+_SOUTHERN = _box("southern", -78, -15, -180, 180, 0.5).model_copy(
+    update={"only": [(-78, -30, -180, 180), (-30, -15, -68, 20)]}
+)
+PRESETS = {
+    "south-atlantic": [_box("main", -61, 6, -80, 20, 1)],
+    "southern": [_SOUTHERN.model_copy(update={"physics": {"package": "tolman-chalikov"}})],
+    "austral": [_box("global", -78, 65, -180, 180, 1), _SOUTHERN, _box("shelf", -56, -25, -70, -40, 0.2)],
+}
 
 
 class WaveSettings(Settings):
-    grids: list[GridSettings] = Field(
-        default=[GridSettings(south=-61, north=6, west=-80, east=20, resolution=1)], min_length=1, max_length=1
-    )
+    preset: Literal["south-atlantic", "southern", "austral"] | None = None
+    grids: list[GridSettings] = Field(default_factory=list)
+    """From coarse to fine. They are added to the preset's."""
+    physics: Parameters = Field(default_factory=dict)
+    physics_by_grid: dict[str, Parameters] = Field(default_factory=dict)
     sites: list[Site] = Field(default_factory=list)
     forecast_hours: int = Field(default=96, ge=0, le=384)
-    every_hours: int = Field(default=3, ge=1, le=24)
+    every_hours: int = Field(default=1, ge=1, le=24)
+    bulletin_every_hours: int = Field(default=3, ge=1, le=24)
+    grib2_every_hours: int = Field(default=3, ge=0, le=24)
+    swells: int = Field(default=1, ge=0, le=9)
+    """How many swells the fields give beside the wind sea. Sites always have all."""
     frequencies: int = Field(default=32, ge=10, le=64)
     directions: int = Field(default=24, ge=12, le=72)
     wind_feed: str | None = None
     """The feed whose winds to use, if several bring some."""
+    current_feed: str | None = None
+    boundary_feed: str | None = None
     wait_hours: float = Field(default=5.5, ge=0, le=48)
     """How long after a cycle's time to wait for all of its winds."""
     longest_gap_hours: float = Field(default=12.0, gt=0)
     spin_up_hours: int = Field(default=72, ge=0, le=720)
     """How long the sea needs to build up from flat."""
-    keep_states: int = Field(default=40, ge=2)
+    checkpoint_hours: int = Field(default=12, ge=1)
+    keep_states: int = Field(default=12, ge=2)
     threads: int | None = Field(default=None, ge=1)
 
+    @property
+    def all_grids(self) -> list[GridSettings]:
+        return PRESETS[self.preset] + self.grids if self.preset else self.grids or PRESETS["south-atlantic"]
+
     @model_validator(mode="after")
-    def _site_names_differ(self) -> Self:
-        names = [site.name for site in self.sites]
-        for name in names:
-            if names.count(name) > 1:
-                raise ValueError(f"two sites are named {name!r}")
+    def _names_differ(self) -> Self:
+        grids = [grid.name for grid in self.all_grids]
+        for what, names in (("sites", [site.name for site in self.sites]), ("grids", grids)):
+            for name in names:
+                if names.count(name) > 1:
+                    raise ValueError(f"two {what} are named {name!r}")
+        for name in self.physics_by_grid.keys() - grids:
+            raise ValueError(f"physics_by_grid names {name!r}, but the grids are {', '.join(grids)}")
         return self

@@ -7,11 +7,11 @@ Both are solved for L = ln(z/z₁), in which the equation is convex, so that New
 
 import math
 
-from .._constants import GRAVITY, VON_KARMAN, WIND_HEIGHT
-from .._kernel.functions import exp, log
-from .._kernel.jit import inlined
-from .._kernel.lanes import maximum, minimum, spread, sqrt
-from .block import ROUGHEST, ROUGHNESS, SMOOTHEST, USTAR, WAVE_STRESS, WIND_SPEED, Block
+from ..._constants import GRAVITY, VON_KARMAN, WIND_HEIGHT
+from ..._kernel.functions import exp, log
+from ..._kernel.jit import inlined
+from ..._kernel.lanes import maximum, minimum, spread, sqrt
+from ..block import ROUGHEST, ROUGHNESS, SMOOTHEST, USTAR, WAVE_STRESS, WIND_SPEED, Block
 
 _LARGEST_WAVE_SHARE = 0.999
 

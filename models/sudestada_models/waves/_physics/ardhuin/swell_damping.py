@@ -11,14 +11,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._constants import AIR_OVER_WATER_DENSITY, AIR_VISCOSITY, GRAVITY, VON_KARMAN
-from .._kernel.functions import exp, log, polynomial, tanh
-from .._kernel.jit import inlined
-from .._kernel.lanes import Lanes, maximum, minimum, spread, sqrt
-from .._kernel.memory import Floats
-from .._parameters import Ardhuin2010
-from .._spectral_grid import SpectralGrid
-from .block import ROUGHNESS, USTAR, Bins, Block
+from ..._constants import AIR_OVER_WATER_DENSITY, AIR_VISCOSITY, GRAVITY, VON_KARMAN
+from ..._kernel.functions import exp, log, polynomial, tanh
+from ..._kernel.jit import inlined
+from ..._kernel.lanes import Lanes, maximum, minimum, spread, sqrt
+from ..._kernel.memory import Floats
+from ..._parameters import Ardhuin2010
+from ..._spectral_grid import SpectralGrid
+from ..block import ROUGHNESS, USTAR, Bins, Block
 
 _EXCURSION_RANGE = (3.0, 1e8)
 

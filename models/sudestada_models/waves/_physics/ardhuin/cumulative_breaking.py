@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._constants import GRAVITY
-from .._kernel.jit import inlined
-from .._kernel.lanes import maximum, spread, sqrt
-from .._kernel.memory import Floats, Strip, skip
-from .._parameters import Ardhuin2010
-from .._spectral_grid import SpectralGrid
-from .block import PER_FREQUENCY, Bins, Block, row
+from ..._constants import GRAVITY
+from ..._kernel.jit import inlined
+from ..._kernel.lanes import maximum, spread, sqrt
+from ..._kernel.memory import Floats, Strip, skip
+from ..._parameters import Ardhuin2010
+from ..._spectral_grid import SpectralGrid
+from ..block import PER_FREQUENCY, Bins, Block, row
 
 
 class CumulativeBreaking(NamedTuple):

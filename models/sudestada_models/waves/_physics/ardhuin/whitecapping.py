@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernel.jit import inlined
-from .._kernel.lanes import lane_bits, maximum, spread
-from .._kernel.memory import Floats, Strip, skip, wrap_ends
-from .._parameters import Ardhuin2010
-from .._spectral_grid import SpectralGrid
-from .block import Bins, Block, circle, row
+from ..._kernel.jit import inlined
+from ..._kernel.lanes import lane_bits, maximum, spread
+from ..._kernel.memory import Floats, Strip, skip, wrap_ends
+from ..._parameters import Ardhuin2010
+from ..._spectral_grid import SpectralGrid
+from ..block import Bins, Block, circle, row
 
 
 class Whitecapping(NamedTuple):

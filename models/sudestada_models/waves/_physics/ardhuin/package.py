@@ -2,20 +2,20 @@
 
 from typing import NamedTuple
 
-from .._constants import GRAVITY
-from .._kernel.jit import inlined, routine
-from .._kernel.lanes import Mask, maximum, where
-from .._parameters import Ardhuin2010
-from .._spectral_grid import SpectralGrid
-from .block import (
+from ..._constants import GRAVITY
+from ..._kernel.jit import inlined, routine
+from ..._kernel.lanes import Mask, maximum, minimum, where
+from ..._parameters import Ardhuin2010
+from ..._spectral_grid import SpectralGrid
+from ..block import (
     CUTOFF,
     MEAN_SIGMA,
+    TAIL_START,
     USTAR,
     WIND_SEA_SIGMA,
     Bins,
     Block,
     circle,
-    highest_free_sigma,
     row,
     rows_up_to_in_all,
     summarise_row,
@@ -61,17 +61,19 @@ def start_step(block: Block, bins: Bins, package: Ardhuin) -> None:
     """Find u* and the cut-off from the spectrum and wind alone, so that the spectrum is the model's whole state."""
     start_without_wave_stress(block, package.charnock)
     set_air_sea_rates(block, bins, package.wind_input, package.swell_damping)
-    follow_the_sea(block, package)
+    follow_the_sea(block, bins, package)
 
 
 @routine
-def follow_the_sea(block: Block, package: Ardhuin) -> None:
+def follow_the_sea(block: Block, bins: Bins, package: Ardhuin) -> None:
     """Update u*, and the cut-off: a multiple of the mean or of the Pierson-Moskowitz frequency g/(28 u*)."""
     update_friction_velocity(block, package.charnock, package.wave_stress_cap)
     block.point[CUTOFF] = maximum(
         package.cutoff_over_mean * maximum(block.point[MEAN_SIGMA], block.point[WIND_SEA_SIGMA]),
         package.cutoff_over_developed * GRAVITY / 28 / block.point[USTAR],
     )
+    # As in WAVEWATCH III, with this package the last row always belongs to the tail.
+    block.point[TAIL_START] = minimum(block.point[CUTOFF], bins.sigma[bins.nf - 2])
 
 
 @routine
@@ -92,8 +94,8 @@ def set_rates(block: Block, bins: Bins, package: Ardhuin, rows: int) -> None:
 @inlined
 def finish_substep(block: Block, bins: Bins, package: Ardhuin, active: Mask) -> None:
     """Follow the changed spectrum, and replace what lies above the cut-off by the f⁻⁵ tail."""
-    follow_the_sea(block, package)
-    cutoff = where(active, highest_free_sigma(block, bins), 1e9)
+    follow_the_sea(block, bins, package)
+    cutoff = where(active, block.point[TAIL_START], 1e9)
     for frequency in range(max(rows_up_to_in_all(bins, cutoff), 1), bins.nf):
         in_tail = cutoff < bins.sigma[frequency]
         energy, below = row(block.spectrum, bins, frequency), row(block.spectrum, bins, frequency - 1)

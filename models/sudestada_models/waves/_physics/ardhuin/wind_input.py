@@ -8,12 +8,12 @@ u' and θ' belong to the stress that longer waves have left over.
 import math
 from typing import NamedTuple
 
-from .._constants import AIR_OVER_WATER_DENSITY, GRAVITY, VON_KARMAN
-from .._kernel.functions import exp, log
-from .._kernel.jit import inlined, routine
-from .._kernel.lanes import Lanes, lane_bits, maximum, minimum, spread, sqrt, where
-from .._parameters import Ardhuin2010
-from .block import ROUGHNESS, USTAR, WAVE_STRESS, WIND_COS, WIND_SEA_SIGMA, WIND_SIN, Bins, Block, mean_frequency, row
+from ..._constants import AIR_OVER_WATER_DENSITY, GRAVITY, VON_KARMAN
+from ..._kernel.functions import exp, log
+from ..._kernel.jit import inlined, routine
+from ..._kernel.lanes import Lanes, lane_bits, maximum, minimum, spread, sqrt, where
+from ..._parameters import Ardhuin2010
+from ..block import ROUGHNESS, USTAR, WAVE_STRESS, WIND_COS, WIND_SEA_SIGMA, WIND_SIN, Bins, Block, mean_frequency, row
 from .swell_damping import SwellDamping, boundary_layer, damping_rate
 
 _TAIL_STEPS = 12

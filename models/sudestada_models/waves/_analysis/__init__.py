@@ -1,0 +1,1 @@
+"""Kernels that read spectra without advancing them."""

@@ -1,0 +1,1 @@
+"""Input, swell damping and dissipation of Ardhuin et al. (2010)."""

@@ -1,0 +1,1 @@
+"""Input and dissipation of Tolman and Chalikov (1996)."""

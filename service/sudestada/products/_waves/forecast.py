@@ -1,0 +1,156 @@
+"""One cycle from its inputs to its output."""
+
+import hashlib
+import logging
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from sudestada_models.waves import Domain, Forcing, ForcingError, Mosaic, UnstableRunError
+
+from ... import __version__
+from ..._clock import iso
+from .._seam import Inputs, Output, RefusalError, Result, Workspace
+from .files import write_fields, write_sites
+from .forcing import CycleWinds, Extras, cycle_extras, cycle_winds, loaders
+from .grids import mosaic_from
+from .integration import Integration, file_name
+from .settings import WaveSettings
+from .sites import TOTAL_COLUMNS, TRAIN_COLUMNS, site_bulletin, site_tables
+
+_log = logging.getLogger("sudestada")
+_HOUR = timedelta(hours=1)
+
+
+@dataclass(frozen=True)
+class _Start:
+    mosaic: Mosaic
+    time: datetime
+    extras: Extras
+    flat_since: datetime
+    cold_because: str | None = None
+    previous_digest: str = ""
+
+
+class Forecast:
+    def __init__(self, cycle: datetime, settings: WaveSettings, domains: dict[str, Domain], inputs: Inputs) -> None:
+        self._cycle, self._settings, self._domains, self._inputs = cycle, settings, domains, inputs
+        self._earlier = inputs.results("waves", end=cycle, last=1)
+        spin_up_from = cycle - settings.spin_up_hours * _HOUR
+        since = min([spin_up_from, *(result.job.time for result in self._earlier)])
+        self._winds: CycleWinds = cycle_winds(cycle, since, settings, inputs)
+        if self._winds.earliest is None or self._winds.latest is None:
+            raise RefusalError(f"there are no winds for {iso(cycle)}")
+        self._winds_from, self._cold_from = self._winds.earliest, max(self._winds.earliest, spin_up_from)
+        self._end = min(self._winds.latest, cycle + settings.forecast_hours * _HOUR)
+
+    def run(self, workspace: Workspace) -> Output:
+        settings, start = self._settings, self._start()
+        rows = pd.concat([self._winds.rows, start.extras.rows])
+        facts = [
+            __version__,
+            settings.model_dump_json(exclude={"threads"}),
+            iso(start.time),
+            start.previous_digest,
+            *rows["file"],
+        ]
+        fingerprint = hashlib.sha256("\n".join(facts).encode()).hexdigest()
+        integration = Integration(start.mosaic, settings, self._cycle, self._end, workspace.folder, fingerprint)
+        try:
+            forcing = Forcing(loaders(rows, self._inputs), longest_gap_hours=settings.longest_gap_hours)
+            resumed = integration.run(forcing, workspace.progress)
+        except (ForcingError, UnstableRunError) as error:
+            raise RefusalError(str(error)) from error
+        if resumed:
+            _log.info("waves %s: it resumed from its checkpoint of %s", iso(self._cycle), iso(resumed))
+            for file in rows.loc[rows["time"].between(start.time, resumed), "file"]:
+                self._inputs.field(file)  # the earlier attempt's inputs belong in the record too
+        return self._output(integration, start, workspace)
+
+    def _start(self) -> _Start:
+        """From the latest earlier cycle's sea if winds lead from it to this cycle; else from a flat sea, earlier on."""
+        cold_because = "there is no earlier cycle"
+        for previous in self._earlier:
+            try:
+                return self._warm_start(previous)
+            except RefusalError:
+                raise
+            except (ValueError, OSError) as error:
+                cold_because = f"the state of {iso(previous.job.time)} cannot be used: {error}"
+        extras = cycle_extras(self._cycle, self._cold_from, self._end, self._settings, self._inputs)
+        mosaic = mosaic_from(self._settings, self._domains, self._cold_from, open_boundary=extras.has_boundary)
+        return _Start(mosaic, self._cold_from, extras, self._cold_from, cold_because)
+
+    def _warm_start(self, previous: Result) -> _Start:
+        time, files = previous.job.time, {grid: file_name("state", grid, self._settings) for grid in self._domains}
+        if time < self._winds_from:
+            raise ValueError("the winds since then have too long a gap")
+        if not all(map(previous.has_file, files.values())):
+            raise ValueError("it is no longer kept, or is for other grids")
+        extras = cycle_extras(self._cycle, time, self._end, self._settings, self._inputs)
+        mosaic, digest = (
+            mosaic_from(self._settings, self._domains, time, open_boundary=extras.has_boundary),
+            hashlib.sha256(),
+        )
+        for grid, model in mosaic.models.items():
+            state = previous.dataset(files[grid])
+            model.restore(state)
+            digest.update(state["efth"].to_numpy().data)
+        return _Start(
+            mosaic,
+            time,
+            extras,
+            previous.table("cycle")["flat_since"].iloc[0].to_pydatetime(),
+            None,
+            digest.hexdigest(),
+        )
+
+    def _output(self, integration: Integration, start: _Start, workspace: Workspace) -> Output:
+        settings, cycle = self._settings, self._cycle
+        status = {
+            "cycle": cycle,
+            "hours": (self._end - cycle) // _HOUR,
+            "wanted_hours": settings.forecast_hours,
+            "flat_since": start.flat_since,
+            "cold_start": start.cold_because is not None,
+            "spinning_up": cycle - start.flat_since < settings.spin_up_hours * _HOUR,
+            "lacking": " ".join(start.extras.lacking),
+        }
+        caveats: dict[str, Any] = {"gaps": self._winds.gaps(start.time, self._end)}
+        notes = _notes(status | caveats, start)
+        files, about = [], {"caveats": "; ".join(notes) or "none"}
+        for grid in self._domains:
+            files += write_fields(integration.outputs(f"grid-{grid}"), grid, cycle, settings, workspace, about)
+            files.append(workspace.folder / file_name("state", grid, settings))
+
+        totals, trains = pd.DataFrame(columns=TOTAL_COLUMNS), pd.DataFrame(columns=TRAIN_COLUMNS)
+        if settings.sites:
+            spectra = xr.concat(list(integration.outputs("sites")), "time", coords="minimal", compat="override")
+            totals, trains = site_tables(spectra, cycle, settings)
+            files += write_sites(spectra, totals, trains, cycle, settings, workspace, "; ".join(notes))
+        grids = pd.DataFrame([{"grid": grid, "fields": file_name("fields", grid, settings)} for grid in self._domains])
+        return Output(
+            {"sites": totals, "trains": trains, "cycle": pd.DataFrame([status]), "grids": grids},
+            [
+                site_bulletin(site, totals, trains, settings.bulletin_every_hours, status | caveats)
+                for site in settings.sites
+            ],
+            files=files,
+            notes=notes,
+        )
+
+
+def _notes(status: dict[str, Any], start: _Start) -> list[str]:
+    notes = [f"cold start: {start.cold_because}"] if start.cold_because else []
+    if status["spinning_up"] and not start.cold_because:
+        notes.append(f"the sea is still building up from the cold start of {iso(start.flat_since)}")
+    if status["hours"] < status["wanted_hours"]:
+        notes.append(f"short forecast: the winds end at {status['hours']} h")
+    notes += [f"winds interpolated from {iso(before)} to {iso(after)}" for before, after in status["gaps"]]
+    notes += [f"run without {what}: the feed does not cover the period" for what in start.extras.lacking]
+    if dry := next(iter(start.mosaic.models.values())).boundary_points_without_waves:
+        notes.append(f"the boundary feed has no waves for {dry} boundary points")
+    return notes

@@ -1,0 +1,114 @@
+"""Running the model through a cycle. Each output goes to disk at once, and a killed run resumes from a checkpoint."""
+
+import json
+import shutil
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from sudestada_adapters import _netcdf
+from sudestada_adapters.writers import write_netcdf
+from sudestada_models.waves import Forcing, Mosaic
+
+from .settings import WaveSettings
+
+_HOUR = timedelta(hours=1)
+
+
+def file_name(stem: str, grid: str, settings: WaveSettings, suffix: str = ".nc") -> str:
+    """The outermost grid's files have plain names."""
+    return stem + ("" if grid == settings.all_grids[0].name else f"-{grid}") + suffix
+
+
+@dataclass(frozen=True)
+class Integration:
+    mosaic: Mosaic
+    settings: WaveSettings
+    cycle: datetime
+    end: datetime
+    folder: Path
+    fingerprint: str
+    """Of all that the result depends on. A checkpoint with another one is of no use."""
+
+    @property
+    def now(self) -> datetime:
+        time: datetime = self.mosaic.time.astype("datetime64[s]").item()
+        return time
+
+    @property
+    def output_times(self) -> list[datetime]:
+        step = self.settings.every_hours * _HOUR
+        return sorted({self.cycle + count * step for count in range((self.end - self.cycle) // step + 1)} | {self.end})
+
+    def run(self, forcing: Forcing, progress: Callable[[float], None]) -> datetime | None:
+        """Bring the sea up to the cycle's time and forecast. Return the time that it resumed from, if it did."""
+        began, resumed = self.now, self._resume()
+        catching_up = [self.cycle - hours * _HOUR for hours in range((self.cycle - began) // _HOUR // 3 * 3, 0, -3)]
+        saved_at = self.now
+        for time in catching_up + self.output_times:
+            if resumed and time <= resumed:
+                continue
+            self.mosaic.advance(forcing, np.datetime64(time))
+            if time == self.cycle:
+                self._save_states(self.folder, "state")
+            if time >= self.cycle:
+                self._save_outputs(time)
+            if saved_at + self.settings.checkpoint_hours * _HOUR <= time < self.end:
+                self._checkpoint()
+                saved_at = time
+            progress(0.95 * ((time - began) / max(self.end - began, _HOUR)))
+        return resumed
+
+    def outputs(self, name: str) -> Iterator[xr.Dataset]:
+        """What was saved at each output time: a grid's fields, or "sites". Each is removed once it is read."""
+        (self.folder / "checkpoint.json").unlink(missing_ok=True)
+        for time in self.output_times:
+            yield _netcdf.load(self._output_file(name, time))
+            self._output_file(name, time).unlink()
+
+    def _output_file(self, name: str, time: datetime) -> Path:
+        return self.folder / f"at-{time:%Y%m%d%H%M}-{name}.nc"
+
+    def _save_outputs(self, time: datetime) -> None:
+        for grid, model in self.mosaic.models.items():
+            write_netcdf(
+                model.fields(swells=self.settings.swells), self._output_file(f"grid-{grid}", time), compress=False
+            )
+        if sites := self.settings.sites:
+            spectra = self.mosaic.spectra_at([site.lat for site in sites], [site.lon for site in sites])
+            write_netcdf(spectra, self._output_file("sites", time), compress=False)
+
+    def _save_states(self, folder: Path, stem: str) -> None:
+        for grid, model in self.mosaic.models.items():
+            write_netcdf(model.state(), folder / file_name(stem, grid, self.settings), compress=False)
+
+    def _checkpoint(self) -> None:
+        """The note is replaced last and at once, so it always names a checkpoint that is whole."""
+        stem = f"checkpoint-{self.now:%Y%m%d%H%M}"
+        self._save_states(self.folder, stem)
+        (self.folder / "checkpoint.new").write_text(json.dumps({"fingerprint": self.fingerprint, "stem": stem}))
+        (self.folder / "checkpoint.new").replace(self.folder / "checkpoint.json")
+        for older in self.folder.glob("checkpoint-*"):
+            if not older.name.startswith(stem):
+                older.unlink()
+
+    def _resume(self) -> datetime | None:
+        try:
+            note = json.loads((self.folder / "checkpoint.json").read_text())
+            if note["fingerprint"] != self.fingerprint:
+                raise ValueError("its inputs have changed")
+            states = {
+                grid: _netcdf.load(self.folder / file_name(note["stem"], grid, self.settings))
+                for grid in self.mosaic.models
+            }
+        except (OSError, ValueError):
+            shutil.rmtree(self.folder)
+            self.folder.mkdir()
+            return None
+        for grid, model in self.mosaic.models.items():
+            model.restore(states.pop(grid))
+        return self.now
