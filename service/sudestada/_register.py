@@ -95,9 +95,13 @@ class Register:
             reported: station.platform if station else unregistered(reported) for reported, station in found.items()
         }
         platform = table["platform"].map(names)
-        places = self.table().set_index("platform")
-        filled = {axis: table[axis].astype(float).fillna(platform.map(places[axis])) for axis in ("lat", "lon")}
+        filled = {axis: table[axis].astype(float).fillna(self.column(platform, axis)) for axis in ("lat", "lon")}
         return table.assign(platform=platform, **filled)
+
+    def column(self, platforms: "pd.Series[str]", name: str) -> "pd.Series[float]":
+        """The `lat`, `lon` or `elevation` of each platform; NaN where it is not known."""
+        known = {platform: getattr(self.stations.get(platform), name, None) for platform in platforms.unique()}
+        return platforms.map(known).astype(float)
 
 
 def with_station_lists(reports: pd.DataFrame, lists: Sequence[pd.DataFrame]) -> pd.DataFrame:

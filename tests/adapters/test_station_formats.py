@@ -114,6 +114,12 @@ def test_metar_listings_carry_their_own_month(text):
     assert (report["platform"], report["time"], report["temperature"]) == ("SAAA", NOON, 20)
 
 
+@pytest.mark.parametrize("text", [files.SYNOP + files.METAR, files.METAR * 60 + files.SYNOP], ids=["synop", "metar"])
+def test_a_gts_file_may_hold_both_codes(text):
+    assert sorted(rows(text), key=lambda row: row["platform"]) == rows(files.SYNOP) + rows(files.METAR)
+    assert decoded(text).rejected == []
+
+
 def test_a_metar_wind_without_a_unit_is_not_guessed():
     assert "has no unit" in decoded(files.METAR.replace("G35KT", "G35")).rejected[0].cause
 

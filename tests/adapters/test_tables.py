@@ -238,3 +238,9 @@ def test_workbooks_that_cannot_be_read_say_why():
         read(files.workbook(Datos=files.SHEET_ROWS), largest_unpacked_mb=0.001)
     with pytest.raises(DecodeError, match=r"save it as \.xlsx"):
         read(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(500))
+
+
+def test_positions_in_degrees_and_minutes():
+    stations = decode("id;lat;lon\nA;34°30'S;58º 15' 36\" O\nB;-0° 30';10,5 E\nC;34°75'S;1\n".encode(), "s.csv")
+    assert stations.platforms[["lat", "lon"]].values.tolist() == [[-34.5, -58.26], [-0.5, 10.5]]
+    assert [rejected.place for rejected in stations.rejected] == ["line 4"]

@@ -56,6 +56,10 @@ _MONTH_NAME_AND_DAY = re.compile(r"^([a-z]{3})[a-z]*\.? (\d{1,2})(?:st|nd|rd|th)
 _CLOCK = re.compile(
     r"^(\d{1,2})(:\d\d)(:\d\d(?:\.\d+)?)? *(?:([ap])\.? ?m\.?)? *(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$", re.I
 )
+_FIGURE = r"([0-9]{1,3}(?:[.,][0-9]+)?)"
+_COORDINATE = re.compile(
+    rf"([-−])?{_FIGURE}(?:[°º :-]+{_FIGURE}(?:['′´’ :-]+{_FIGURE})?)?[°º'\"′″´’” ]*([NSEWOL])?", re.I
+)
 MONTHS = {
     name: number
     for names in (
@@ -96,6 +100,19 @@ def numbers(cells: pd.Series[str], mark: str) -> pd.Series[float]:
 def directions(cells: pd.Series[str]) -> pd.Series[float]:
     """Degrees for the cells that are points of the compass."""
     return cells.map({cell: compass(cell) for cell in cells.unique()}).astype(float)
+
+
+def coordinates(cells: pd.Series[str]) -> pd.Series[float]:
+    """Degrees for the cells written as 34°49'S, -58° 32' 10" or 34,8 S."""
+
+    def coordinate(cell: str) -> float:
+        if not (found := _COORDINATE.fullmatch(cell)) or not (found[5] or re.search("[°º]", cell)):
+            return np.nan
+        whole, minutes, seconds = (float((part or "0").replace(",", ".")) for part in found.group(2, 3, 4))
+        size = round(whole + minutes / 60 + seconds / 3600, 5) if max(minutes, seconds) < 60 else np.nan
+        return -size if found[1] or (found[5] or "N").upper() in "SWO" else size
+
+    return cells.map({cell: coordinate(cell) for cell in cells.unique()}).astype(float)
 
 
 def times(cells: pd.Series[str], options: DecodeOptions) -> tuple[pd.Series[pd.Timestamp], bool]:

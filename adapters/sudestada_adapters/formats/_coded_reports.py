@@ -9,6 +9,7 @@ from ._bulletin_time import bulletin_time
 from ._seam import Decoded, DecodeOptions, Item, Rejected
 from ._station_lines import Row, as_reports, degrees, last_corrections, moment
 
+SECTION_0 = re.compile(r"(?<![A-Z])AAXX\s+\d{4}[\d/]\s", re.IGNORECASE)
 _HEADING = re.compile(r"([A-Z]{4})(?:\d\d)? +[A-Z]{4} +\d{6}(?: +(?:CC([A-X])|(COR)|[A-Z]{3}))?")
 _FRAMING = re.compile(r"ZCZC.*|NNNN|\d{8,10}|</?[A-Z!].*")
 _STAMPS = (
@@ -91,6 +92,7 @@ class Collected:
     def __init__(self) -> None:
         self.rows: list[Row] = []
         self.nil = 0
+        self.other_types: set[str] = set()
         self._rejected: list[Rejected] = []
         self._partial: list[str] = []
 
@@ -109,6 +111,8 @@ class Collected:
         decoded = as_reports(rows, self._rejected)
         if self.nil:
             decoded.notes.append(f"{self.nil} reports are NIL")
+        if self.other_types:
+            decoded.notes.append(f"left out the bulletins of type {', '.join(sorted(self.other_types))}")
         if self._partial:
             decoded.notes.append(f"{len(self._partial)} reports were read in part; the first at {self._partial[0]}")
         return decoded

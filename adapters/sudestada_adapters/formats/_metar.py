@@ -9,11 +9,12 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import Any
 
-from ._coded_reports import Collected, Piece, pieces, report_time
+from ._coded_reports import SECTION_0, Collected, Piece, pieces, report_time
 from ._seam import Decoded, DecodeError, DecodeOptions, Item
 from ._station_lines import HEAD, Row
 from ._text import excerpt
 
+DATA_TYPES = ("SA", "SP")
 _OPENING = r"(?:(?:METAR|SPECI) +)?(?:(COR) +)?([A-Z][A-Z0-9]{3}) +([0-9]{6})Z"
 _REPORT = re.compile(_OPENING + r"(?: +|$)(.*)")
 _RECOGNISED = re.compile(
@@ -23,6 +24,7 @@ _RECOGNISED = re.compile(
 )
 _STARTS = re.compile(rf"(METAR|SPECI|TAF)\b|{_OPENING}|\S{{4}} \S{{6}}Z")
 _FORECAST = re.compile(r"TAF\b|(\S+ ){2,3}\d{4}/\d{4}\b")
+_BULLETINS_OWN = re.compile(r"\d{5}|(METAR|SPECI) \d{6}Z?")
 _TIME_IN_CELL = re.compile(r"(\d{4})-(\d\d)-(\d\d)[ T](\d\d):(\d\d)")
 _RAW_COLUMN = re.compile(r'^(.*,)?"?(raw_text|metar)"?(,.*)?$', re.IGNORECASE | re.MULTILINE)
 _OKTAS = {"SKC": 0, "CLR": 0, "FEW": 2, "SCT": 4, "BKN": 7, "OVC": 8}
@@ -33,29 +35,40 @@ class Metar:
     name = "metar"
 
     def recognises(self, item: Item, options: DecodeOptions) -> bool:
-        head = item.text[:HEAD]
-        return bool(_RECOGNISED.search(head)) and "AAXX" not in head
+        return starts_with_metar(item.text) and not SECTION_0.search(item.text)
 
     def decode(self, item: Item, options: DecodeOptions) -> Decoded:
-        warnings.filterwarnings("ignore", module="metar")
         found = Collected()
-        for piece, position in _reports(item.text):
-            code = " ".join(piece.groups)
-            if piece.data_type not in ("", "SA", "SP") or _FORECAST.match(code) or not re.search(r"\d{5}|NIL", code):
-                continue  # a forecast, a title, or a bulletin's own lines
-            if "NIL" in piece.groups[:5]:
-                found.nil += 1
-            elif piece.unfinished:
-                found.reject_unfinished(piece.number)
-            elif opening := _REPORT.fullmatch(code):
-                try:
-                    time = report_time(item, options, piece.stamp, opening[3])
-                    found.rows.append({"platform": opening[2], "time": time} | position | _read(opening, piece, found))
-                except ValueError as error:
-                    found.reject(piece.number, error)
-            elif not re.fullmatch(r"\d{5}|(METAR|SPECI) \d{6}Z?|(MTR\w{3})", code):
-                found.reject(piece.number, f"{excerpt(code)} does not start with an ICAO code and a time")
+        add_metars(found, item, options, (*DATA_TYPES, ""))
         return found.decoded(item.text)
+
+
+def starts_with_metar(text: str) -> bool:
+    return bool(_RECOGNISED.search(text[:HEAD]))
+
+
+def add_metars(found: Collected, item: Item, options: DecodeOptions, data_types: tuple[str, ...]) -> None:
+    """The reports under headings of these types; "" stands for no heading."""
+    warnings.filterwarnings("ignore", module="metar")
+    for piece, position in _reports(item.text):
+        code = " ".join(piece.groups)
+        if piece.data_type not in data_types:
+            if "" in data_types:
+                found.other_types.add(piece.data_type)
+        elif _FORECAST.match(code) or not re.search(r"\d{5}|NIL", code) or _BULLETINS_OWN.fullmatch(code):
+            continue
+        elif "NIL" in piece.groups[:5]:
+            found.nil += 1
+        elif piece.unfinished:
+            found.reject_unfinished(piece.number)
+        elif opening := _REPORT.fullmatch(code):
+            try:
+                time = report_time(item, options, piece.stamp, opening[3])
+                found.rows.append({"platform": opening[2], "time": time} | position | _read(opening, piece, found))
+            except ValueError as error:
+                found.reject(piece.number, error)
+        else:
+            found.reject(piece.number, f"{excerpt(code)} does not start with an ICAO code and a time")
 
 
 def _reports(text: str) -> Iterator[tuple[Piece, Row]]:
@@ -85,8 +98,9 @@ def _from_json(text: str) -> Iterator[tuple[Piece, Row]]:
     for number, entry in enumerate(entries if isinstance(entries, list) else [entries], 1):
         entry = entry if isinstance(entry, dict) else {"rawOb": entry}
         seconds = entry.get("obsTime")
-        exact = isinstance(seconds, int) and 0 < seconds < 2**33
-        time = datetime.fromtimestamp(seconds, UTC) if exact else entry.get("reportTime")
+        time = entry.get("reportTime")
+        if isinstance(seconds, int) and 0 < seconds < 2**33:
+            time = datetime.fromtimestamp(seconds, UTC)
         yield _piece(number, entry.get("rawOb"), time), _position(entry.get("lat"), entry.get("lon"))
 
 

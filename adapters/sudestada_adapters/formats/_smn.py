@@ -102,7 +102,7 @@ def _fields(line: Line, ends: tuple[int, ...]) -> tuple[datetime, list[str], str
     text, _, rest = line.text.partition("\n")
     if not (date := _DATED.match(text)):
         raise ValueError(f"{excerpt(text)} does not start with a date as DDMMYYYY")
-    figures, at = {}, date.end()
+    figures, at = dict[int, str](), date.end()
     while len(figures) < len(ends) and (found := _FIGURES.match(text, at)) and found.end() - date.end() <= ends[-1] + 1:
         figures[found.end() - date.end()], at = found[1], found.end()
     misplaced = len(figures) < len(ends) and not figures.keys() <= set(ends)

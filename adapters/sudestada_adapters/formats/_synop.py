@@ -6,13 +6,13 @@ import warnings
 from itertools import pairwise
 from typing import Any
 
-from ._coded_reports import Collected, Piece, pieces, report_time
+from ._coded_reports import SECTION_0, Collected, Piece, pieces, report_time
+from ._metar import DATA_TYPES, add_metars, starts_with_metar
 from ._seam import Decoded, DecodeOptions, Item
 from ._station_lines import HEAD, Row, rain_of
 from ._text import excerpt
 from ._units import KNOT
 
-_SECTION_0 = re.compile(r"(?<![A-Z])AAXX\s+\d{4}[\d/]\s", re.IGNORECASE)
 # Section 1 as far as its pressure shows where a report starts, even if the one before has lost its "=".
 _STARTS = re.compile(r"(AAXX|BBXX|OOXX)\b|\d{5} [0-4][1-7/]\S{3} \S{5} 1[01]\d{3} 2[019]\d{3} [34]")
 _STARTS_WITHOUT_ENDS = re.compile(rf"{_STARTS.pattern}|\d{{5}} (NIL|[0-4][1-7/]\S{{3}} \S{{5}} 1[01/])")
@@ -36,13 +36,16 @@ class Synop:
     name = "synop"
 
     def recognises(self, item: Item, options: DecodeOptions) -> bool:
-        return bool(_SECTION_0.search(item.text[:HEAD]))
+        return bool(SECTION_0.search(item.text if starts_with_metar(item.text) else item.text[:HEAD]))
 
     def decode(self, item: Item, options: DecodeOptions) -> Decoded:
         warnings.filterwarnings("ignore", module="pymetdecoder")
         found, section_0, bulletin, stamp = Collected(), "", 0, None
-        text = item.text
+        text, has_metars = item.text, False
         for piece in pieces(text, _STARTS if "=" in text else _STARTS_WITHOUT_ENDS):
+            if piece.data_type in DATA_TYPES:
+                has_metars = True
+                continue
             if piece.bulletin != bulletin:
                 section_0, bulletin = "", piece.bulletin
             if "AAXX" in piece.groups:
@@ -57,6 +60,8 @@ class Synop:
             piece.stamp = piece.stamp or stamp
             if len(piece.groups) > 1 or "".join(piece.groups).isdigit() or "NIL" in piece.groups:
                 _add(found, piece, section_0, item, options)
+        if has_metars:  # a GTS file may hold both
+            add_metars(found, item, options, DATA_TYPES)
         return found.decoded(text)
 
 

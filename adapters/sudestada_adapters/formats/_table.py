@@ -98,7 +98,7 @@ def _time_cells(rows: Rows) -> tuple[pd.Series[str], str]:
     """Each row's date and time as one text, and the column to blame for a bad one."""
     if _by_month_or_year(rows):
         return rows.ids("year") + "-" + (rows.text("month") if "month" in rows.columns else "1") + "-1", "year"
-    given = [name for name in ("date", "time", "hour") if name in rows.columns]
+    given: list[str] = [name for name in ("date", "time", "hour") if name in rows.columns]
     parts = [rows.ids(name) if name == "date" else rows.text(name) for name in given]
     dated = [bool(part.str.contains(r"\d{4}.?\d\d|\d[/.-]\d+[/.-]\d|[^\W\d]{3}\W+\d|^\d{5}").any()) for part in parts]
     if not any(dated) and "day" in rows.columns:
@@ -167,17 +167,17 @@ def _only_platform(rows: Rows, file_name: str, options: DecodeOptions, track: bo
     )
     if not platform:
         raise DecodeError(f"{rows.place}: no column names the station; set `platform`")
-    stated = (name for name in ("lat", "lon") if name in titled and name not in rows.columns)
+    stated = (titled.keys() & {"lat", "lon"}) - rows.columns.keys()
     position = {name: float(numbers(pd.Series([titled[name].replace(",", ".")]), ".").iloc[0]) for name in stated}
     return {"platform": platform, **position}
 
 
 def _provider_words(rows: Rows, variables: list[str]) -> dict[str, pd.Series[str]]:
     """The columns `flags` and `report`. Our own checks are made again, so only the provider's flags carry over."""
-    words = {}
+    words: dict[str, pd.Series[str]] = {}
     if "qc" in rows.columns:
         qc, failed = rows.numbers("qc"), " ".join(f"{name}:provider" for name in variables)
-        words["flags"] = pd.Series(np.where(qc.isna() | qc.isin(_PROVIDER_PASSES), "", failed), qc.index)
+        words["flags"] = pd.Series(np.where(qc.isna() | qc.isin(_PROVIDER_PASSES), "", failed), qc.index, dtype=str)
     elif "flags" in rows.columns:
         words["flags"] = rows.text("flags").map(lambda cell: " ".join(re.findall(r"\w+:provider", cell)))
     if "report" in rows.columns:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ._cells import decimal_mark, directions, is_gap, numbers
+from ._cells import coordinates, decimal_mark, directions, is_gap, numbers
 from ._column_names import VARIABLES, Column, as_unit, understand
 from ._seam import DecodeError, DecodeOptions, Rejected
 from ._station_lines import NO_DIRECTION
@@ -188,5 +188,7 @@ class Rows:
 def _meant_by(words: pd.Series[str], meaning: str) -> pd.Series[float]:
     if meaning.endswith("_dir"):
         return directions(words)
+    if meaning in ("lat", "lon"):
+        return coordinates(words)
     nothing = {"rain": _TRACE, "wind_speed": ("calm", "calma", "calmo")}.get(meaning, ())
     return pd.Series(np.where(words.str.lower().isin(nothing), 0.0, np.nan), words.index)

@@ -21,7 +21,7 @@ _FASTEST_KMH, _SMALLEST_JUMP_KM, _TRACK_REACH_H = 100.0, 100.0, 48.0
 def _on_globe(lat: Floats, lon: Floats) -> Floats:
     """Cartesian positions in km. Over these distances a chord is as long as its arc."""
     phi, lam = np.radians(lat), np.radians(lon)
-    return _EARTH_KM * np.stack([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)], axis=-1)
+    return np.asarray(_EARTH_KM * np.stack([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)], -1))
 
 
 def _nearest(places: pd.DataFrame, to: pd.DataFrame) -> NDArray[np.intp]:
@@ -90,5 +90,5 @@ def position_jumps(table: pd.DataFrame) -> NDArray[np.intp]:
         jumped = np.linalg.norm(places[-1] - other, axis=1) < _SMALLEST_JUMP_KM
         for place, apart in ((places[-1], hours[-1]), (other, other_hours)):
             jumped &= np.linalg.norm(places[0] - place, axis=1) > np.maximum(_SMALLEST_JUMP_KM, _FASTEST_KMH * apart)
-        return own.rows[jumped]
+        return own.rows[np.flatnonzero(jumped)]
     return np.array([], np.intp)

@@ -2,9 +2,11 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 
 from ._flags import add_flag
+from ._series import Floats, Mask
 
 _SURFACE = {
     "hs": (0.001, 25),  # a reading of exactly zero is a dead sensor
@@ -48,25 +50,35 @@ def flag_out_of_range(table: pd.DataFrame, kind: str) -> pd.DataFrame:
     """A copy with the flags `range` and `position` on what is impossible, and `consistency` on contradictions."""
     checked = table.assign(flags=table["flags"].fillna("") if "flags" in table else "")
     limits = _ALOFT if kind == "sounding" else _SURFACE
-    possible = table.reindex(columns=["lat", "lon", "period_h", "rain_period_h", *limits]).astype(float)
-    nowhere = (possible["lat"].abs() > 90) | (possible["lon"].abs() > 180)
+    absent = np.full(len(table), np.nan)
+    names = ("lat", "lon", "period_h", "rain_period_h", *_ALOFT)
+    values = {name: table[name].to_numpy(float, na_value=np.nan) if name in table else absent for name in names}
+    nowhere = (np.abs(values["lat"]) > 90) | (np.abs(values["lon"]) > 180)
     if kind in ("station", "sounding"):  # a filler for a gap; but a buoy is moored there
-        nowhere |= (possible["lat"] == 0) & (possible["lon"] == 0)
+        nowhere |= (values["lat"] == 0) & (values["lon"] == 0)
     for axis in ("lat", "lon"):
-        add_flag(checked, nowhere.to_numpy(), axis, "position")
-    hours = possible["period_h"].fillna(24).clip(lower=0.01)
-    # This much rain is above the world's record for every duration.
-    by_period = {"rain": 400 * possible["rain_period_h"].clip(lower=0.01).fillna(hours) ** 0.5, "sunshine": hours}
+        add_flag(checked, nowhere, axis, "position")
+    by_period = _limits_by_period(values)
     for variable, (lowest, highest) in limits.items():
-        outside = (possible[variable] < lowest) | (possible[variable] > by_period.get(variable, highest))
-        add_flag(checked, outside.to_numpy(), variable, "range")
-        possible[variable] = possible[variable].mask(outside)
-    for variable, contradicted in _contradictions(possible).items():
-        add_flag(checked, contradicted.to_numpy(), variable, "consistency")
+        outside = (values[variable] < lowest) | (values[variable] > by_period.get(variable, highest))
+        if outside.any():
+            add_flag(checked, outside, variable, "range")
+            values[variable] = np.where(outside, np.nan, values[variable])
+    for variable, contradicted in _contradictions(values).items():
+        add_flag(checked, contradicted, variable, "consistency")
     return checked
 
 
-def _contradictions(values: pd.DataFrame) -> "dict[str, pd.Series[bool]]":
+def _limits_by_period(values: dict[str, Floats]) -> dict[str, Floats]:
+    """400 mm times the root of the hours is above the world's record of rain for every duration."""
+    hours = np.where(values["period_h"] > 0, values["period_h"], 24)
+    return {
+        "rain": 400 * np.sqrt(np.where(values["rain_period_h"] > 0, values["rain_period_h"], hours)),
+        "sunshine": hours,
+    }
+
+
+def _contradictions(values: dict[str, Floats]) -> dict[str, Mask]:
     daily, temperature = values["period_h"] == 24, values["temperature"]
     swapped = values["tmin"] > values["tmax"]
     beyond = (temperature > values["tmax"] + _OTHER_HOURS) | (temperature < values["tmin"] - _OTHER_HOURS)
@@ -74,6 +86,6 @@ def _contradictions(values: pd.DataFrame) -> "dict[str, pd.Series[bool]]":
         "tmax": swapped,
         "tmin": swapped,
         "temperature": daily & beyond & ~swapped,
-        "dewpoint": values["dewpoint"] > temperature + daily.map({True: _OTHER_HOURS, False: _DEWPOINT_ROUNDING}),
+        "dewpoint": values["dewpoint"] > temperature + np.where(daily, _OTHER_HOURS, _DEWPOINT_ROUNDING),
         "gust": values["gust"] < values["wind_speed"] - _GUST_ROUNDING,
     }

@@ -73,8 +73,8 @@ def steps(table: pd.DataFrame, kind: str, daily: bool) -> Iterator[tuple[str, ND
     for variable, own in series_of(table, tuple(limits)):
         (first, second), hours, one_sided = _two_witnesses(own, reach)
         low, high = np.minimum(first, second), np.maximum(first, second)
-        limit = limits[variable] + (0.5 * high if variable == "hs" else 0)
-        limit = limit * (1 if daily else np.maximum(hours, 1) ** 0.4) * np.where(one_sided, _ONE_SIDED, 1)
+        hourly = limits[variable] + (0.5 * high if variable == "hs" else 0)
+        limit = hourly * (1 if daily else np.maximum(hours, 1) ** 0.4) * np.where(one_sided, _ONE_SIDED, 1)
         departure = own.values - high if variable == "wind_speed" else np.maximum(own.values - high, low - own.values)
         suspect = (departure > limit) & (high - low < limit)
         if variable in _PRESSURES and "wind_speed" in table:

@@ -31,14 +31,11 @@ def checked(
     for kind, table in decoded.observations.items():
         placed, others = table, None
         if register and kind in ("station", "buoy"):
-            elevations = {name: station.elevation for name, station in register.stations.items()}
             placed = register.applied_to(table, kind)
+            placed["elevation"] = register.column(placed["platform"], "elevation")
             if connection and len(table) <= _ENOUGH_ALONE:
                 others = _witnesses(connection, kind, placed)
-                others = others.assign(elevation=others["platform"].map(elevations).astype(float))
-            placed["elevation"] = (
-                placed["platform"].map(elevations).astype(float).fillna(placed.get("elevation", float("nan")))
-            )
+                others["elevation"] = register.column(others["platform"], "elevation")
         decoded.observations[kind] = table.assign(flags=flag_suspect(placed, kind, others=others, now=now)["flags"])
     return decoded
 

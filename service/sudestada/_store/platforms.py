@@ -32,7 +32,7 @@ def _listed(connection: Connection) -> dict[str, Station]:
 
 def store_platforms(connection: Connection, table: pd.DataFrame, item_id: int) -> int:
     """Add or correct stations, and return how many changed. What a list leaves blank stays as it was."""
-    stored, changed = _listed(connection), {}
+    stored, changed = _listed(connection), dict[str, Station]()
     for listed in stations_of(table, item_id):
         old = changed.get(listed.platform) or stored.get(listed.platform)
         if old is None:
