@@ -48,7 +48,7 @@ def varying(count, mean, swing, seed):
 def ndbc(count, number):
     table = pd.DataFrame({"time": pd.date_range("2000-01-01", periods=count, freq="10min")})
     ranges = {"wind_dir": (180, 90), "wind_speed": (9, 5), "hs": (3, 2), "tp": (9, 3), "wave_dir": (180, 90)}
-    table = table.assign(**{name: varying(count, *ranges[name], seed) for seed, name in enumerate(ranges)})
+    table = table.assign(**{name: varying(count, *ranges[name], [seed, number]) for seed, name in enumerate(ranges)})
     return f"{41001 + number}.txt", _feed_files.ndbc_realtime(table)
 
 

@@ -119,6 +119,23 @@ def test_text_is_left_alone_unless_its_bulletins_are_of_several_kinds():
     assert parts["among its GRIB bulletins"] == WIND
 
 
+def test_a_mixed_file_gives_the_reports_of_every_kind_of_bulletin():
+    synop = bulletin("SMAG01 SABM 011200", b"AAXX 01121\r\r\n87999 32970 00000 10150=")
+    metar = bulletin("SAAG01 SABM 011200", b"METAR SAXX 011200Z 09005KT CAVOK 14/10 Q1015=")
+    temp = bulletin("USAG01 SABM 011200", b"TTAA 01121 87999 99010 16050 09005 85500 10050 27010=")
+    decoded = decode(metar + temp + synop, "x", DecodeOptions(month="2020-01"))
+    assert decoded.observations["station"].set_index("platform").temperature.to_dict() == {"SAXX": 14, "87999": 15}
+    assert (decoded.observations["sounding"].temperature.tolist(), decoded.rejected) == ([16, 10], [])
+
+
+def test_a_correction_holds_whichever_member_it_is():
+    first = bulletin("SMAG01 SABM 011200", b"AAXX 01121\r\r\n87999 32970 00000 10150=")
+    correction = bulletin("SMAG01 SABM 011200 CCA", b"AAXX 01121\r\r\n87999 32970 00000 10250=")
+    for order in ((first, correction), (correction, first)):
+        decoded = decode(zipped(dict(zip("ab", order, strict=True))), "x", DecodeOptions(month="2020-01"))
+        assert decoded.observations["station"].temperature.tolist() == [25]
+
+
 def test_real_bufr_bulletins_lose_their_framing(shared_data):
     ((_, data),) = split_bulletins((shared_data / "land/sounding/bufr/IUSD40_OKLI.bufr").read_bytes())
     assert (data[:4], data.count(b"7777BUFR"), data[-4:]) == (b"BUFR", 3, b"7777")

@@ -46,7 +46,8 @@ def test_folders_follow_the_cycles_and_old_files_can_be_left(server):
     for hour in ("00", "06", "12"):
         put(f"{hour}/wind", hour.encode())
     assert [item.data for item in poll(source(table, url=table["url"] + "/{cycle:%H}"), {})] == [b"00", b"06"]
-    recent = source(table, newer_than_hours=48)
+    keys = {"access_key": "made-up", "secret_key": "made-up"} if table["source"] == "s3" else {}
+    recent = source(table, newer_than_hours=48, **keys)
     assert len(poll(recent, {}, datetime.now(UTC).replace(tzinfo=None))) == 3
     assert poll(recent, {}, datetime(2200, 1, 1)) == []
 

@@ -119,10 +119,15 @@ def test_the_presets_fields_are_in_the_real_indexes(shared_data):
 
 
 def test_ndbc(bench, web_server, preset):
-    web_server.pages["/realtime2/41044.txt"] = made_up.ndbc(("2020-01-01", 2.5))
-    preset("ndbc", ids=["41044"]).poll()
-    assert [row.platform for row in bench.work().rows("observations")] == ["41044"]
-    assert "latest_obs/latest_obs.txt: HTTP 404" in feed_error(bench)
+    web_server.pages["/data/realtime2/41044.txt"] = made_up.ndbc(("2020-01-01", 2.5))
+    web_server.pages["/activestations.xml"] = (
+        b'<?xml version="1.0"?>\n<stations created="2020-01-01T00:00:00UTC" count="1">\n'
+        b'<station id="41044" lat="20" lon="-50" name="Made up"/>\n</stations>'
+    )
+    preset("ndbc", ids=["41044", "41999"]).poll()
+    table = bench.work().inputs.observations("buoy")
+    assert table[["platform", "lat", "hs"]].values.tolist() == [["41044", 20, 2.5]]
+    assert feed_error(bench).endswith("realtime2/41999.txt: HTTP 404 Not Found")
 
 
 def test_wyoming_waits_for_a_sounding_and_fetches_its_later_levels(bench, web_server, preset):

@@ -10,11 +10,12 @@ import pytest
 from sudestada._config import build_config
 from sudestada._daemon import Daemon
 from sudestada._errors import UserError
-from sudestada._pipeline.relaying import Relay
+from sudestada._pipeline.relaying import Relay, check_relay
 from sudestada._store.items import receive
 from sudestada._store.withdrawals import apply_withdrawals
 from sudestada._web.server import serving
 from sudestada_adapters.sources import Delivery
+from sudestada_adapters.sources._seam import Unreachable
 from support import made_up
 from support.bench import Bench
 from support.command import eventually
@@ -35,12 +36,10 @@ def heights(bench):
 @pytest.fixture
 def port():
     """Ours throughout, but it refuses connections while nothing is served on it."""
-    with socket.create_server(("127.0.0.1", 0), reuse_port=True) as probe:
-        number = probe.getsockname()[1]
     with socket.socket() as held:
         held.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        held.bind(("127.0.0.1", number))
-        yield number
+        held.bind(("127.0.0.1", 0))
+        yield held.getsockname()[1]
 
 
 @contextmanager
@@ -156,6 +155,13 @@ def test_what_the_receiver_refuses_waits(bench, upstream, port, settings, cause)
     with receiving(bench, port):
         assert cause in send_all(source)
     assert bench.rows("items") == []
+
+
+def test_check_tries_the_receiver_and_the_token(bench, upstream, port):
+    right, wrong = (upstream(token, token=token).centre.config.relays["down"] for token in (TOKEN, "x" * 16))
+    assert isinstance(check_relay(right), Unreachable)
+    with receiving(bench, port):
+        assert (check_relay(right), check_relay(wrong)[:33]) == (None, "in: the receiver answers HTTP 401")
 
 
 def test_a_running_daemon_relays_what_its_folder_brings(bench, tmp_path):

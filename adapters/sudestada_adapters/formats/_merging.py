@@ -9,7 +9,7 @@ import pandas as pd
 
 from ._seam import Decoded
 
-_REPORT_KEY = ("platform", "time", "period_h")
+_REPORT_KEY = ("platform", "time", "period_h", "report")
 
 
 def merged(members: Sequence[tuple[str, Decoded]]) -> Decoded:
@@ -33,7 +33,8 @@ def _joined(kind: str, tables: list[pd.DataFrame]) -> pd.DataFrame:
         return tables[0]
     spoken_of = [{*table.columns, *table.attrs.get("blank", ())} for table in tables]
     table = pd.concat(tables, keys=range(len(tables)))
-    if kind not in ("sounding", "altimeter") and any(names != spoken_of[0] for names in spoken_of):
+    overlap_matters = "correction" in table or any(names != spoken_of[0] for names in spoken_of)
+    if overlap_matters and kind not in ("sounding", "altimeter"):
         table = _completed(table, spoken_of)
     table = table.reset_index(drop=True)
     table.attrs = {"blank": sorted(set().union(*spoken_of) - set(table.columns))}
@@ -42,6 +43,8 @@ def _joined(kind: str, tables: list[pd.DataFrame]) -> pd.DataFrame:
 
 def _completed(table: pd.DataFrame, spoken_of: list[set[str]]) -> pd.DataFrame:
     """As if the members had come one by one: a later report keeps the variables that its member does not have."""
+    if "correction" in table:  # it holds over the first report, whichever member comes first
+        table = table.sort_values("correction", kind="stable", key=lambda numbers: numbers.fillna(0))
     member = pd.Series(table.index.get_level_values(0))
     table = table.reset_index(drop=True)
     report = table.groupby([name for name in _REPORT_KEY if name in table], dropna=False, sort=False).ngroup()
@@ -56,4 +59,4 @@ def _completed(table: pd.DataFrame, spoken_of: list[set[str]]) -> pd.DataFrame:
         repeated = report.duplicated(keep=False)
         flags = table["flags"].fillna("")[repeated].groupby(report[repeated])
         table.loc[repeated, "flags"] = flags.transform(lambda each: " ".join(dict.fromkeys(" ".join(each).split())))
-    return table[member == member.groupby(report).transform("max")]
+    return table[member == member.groupby(report).transform("last")]

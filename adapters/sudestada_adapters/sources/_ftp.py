@@ -52,8 +52,8 @@ class Ftp(RemoteFolder[FtpSettings]):
     def _copy(self, system: Any, path: str, spool: Spool) -> None:
         try:
             system.ftp.retrbinary(f"RETR {path}", spool.write)  # fsspec's file objects reconnect for each block
-        except ftplib.error_perm as error:
-            raise PermissionError(str(error)) from error
+        except (ftplib.error_perm, ftplib.error_temp) as error:
+            raise (ConnectionError if str(error).startswith("42") else OSError)(str(error)) from error
 
 
 SOURCE = Ftp

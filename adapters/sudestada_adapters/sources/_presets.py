@@ -35,8 +35,8 @@ PRESETS: dict[str, Table] = {
         "every_seconds": 600,
     },
     "ndbc": {
-        "root": "https://www.ndbc.noaa.gov/data/",
-        "urls": ["latest_obs/latest_obs.txt"],
+        "root": "https://www.ndbc.noaa.gov/",
+        "urls": ["activestations.xml", "data/latest_obs/latest_obs.txt"],
         "every_seconds": 1800,
     },
     "wyoming": {
@@ -88,7 +88,8 @@ PRESETS: dict[str, Table] = {
 
 
 def _with_buoy_files(table: Table) -> Table:
-    return {"urls": [*table["urls"], "realtime2/{id}.txt"]} if table.get("ids") else {}
+    """A buoy's own file has no position, which the station list gives."""
+    return {"urls": ["activestations.xml", "data/realtime2/{id}.txt"]} if table.get("ids") else {}
 
 
 def _in_one_request(table: Table) -> Table:

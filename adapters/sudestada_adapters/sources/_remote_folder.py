@@ -152,7 +152,9 @@ class RemoteFolder(Source[_Settings]):
             with Spool(self.settings.largest_item_mb) as spool:
                 self._copy(system, path, spool)
                 data = spool.content()
-        except (TooLargeError, FileNotFoundError, PermissionError) as error:
+        except (ConnectionError, TimeoutError):
+            raise
+        except (TooLargeError, OSError) as error:
             yield Failure(empty.key, _cause(error))
             return
         if len(data) == size:

@@ -14,13 +14,14 @@ from urllib.parse import urlsplit
 import httpx
 from pydantic import Field
 
-from ..formats._text import MARKUP, excerpt, words_of_page
+from ..formats._text import excerpt, words_of_page
 from ._politeness import BackOff, wait_for_turn
 from ._receiving import Spool, TooLargeError, check_size
 from ._seam import SourceSettings
 
 _MOST_REDIRECTS = 10
 _LONGEST_MESSAGE = 16_384
+_PAGE = re.compile(r"<(!doctype html|html|head|body|title|h1|br|error)\b", re.IGNORECASE)  # other XML may be data
 # What is sent compressed all the same stays so, and is unpacked later within the limits.
 _HEADERS = {"User-Agent": "sudestada", "Accept-Encoding": "identity"}
 
@@ -196,7 +197,7 @@ class WebClient:
 
         if says(self._settings.absent_texts):
             raise AbsentError(f"the server says {excerpt(words_of_page(text), 120)}")
-        is_page = text.lstrip().startswith("<") and MARKUP.search(text)
+        is_page = text.lstrip().startswith("<") and _PAGE.search(text)
         if says(self._settings.busy_texts) or (self._settings.refuse_pages and is_page):
             raise BusyError(f"in place of data, the server says {excerpt(words_of_page(text), 120)}")
         if self._settings.refuse_pages and not data:

@@ -1,5 +1,7 @@
 """Writing and checking a configuration."""
 
+from collections.abc import Callable
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated
@@ -28,17 +30,14 @@ def init(config: ConfigFile = None, home: Home = None) -> None:
 def check(
     config: ConfigFile = None,
     home: Home = None,
-    strict: Annotated[bool, typer.Option("--strict", help="Fail if a feed's server is out of reach.")] = False,
-    offline: Annotated[bool, typer.Option("--offline", help="Do not try the feeds' servers.")] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Fail if a server is out of reach.")] = False,
+    offline: Annotated[bool, typer.Option("--offline", help="Try no remote feed or relay.")] = False,
 ) -> None:
     """Validate the configuration and its connections."""
-    from concurrent.futures import ThreadPoolExecutor
-
-    from sudestada_adapters.sources._seam import Unreachable
-
     from .._clock import SystemClock
     from .._config import DEFAULT_FILE, load_config
     from .._pipeline.centre import Centre, check_products
+    from .._pipeline.relaying import check_relay
 
     settings = load_config(config or DEFAULT_FILE, home)
     check_products(settings)
@@ -46,18 +45,30 @@ def check(
         centre.store.files.write(".check", b"")
         centre.store.files.remove(".check")
         now = centre.clock.now()
-    sources = {name: feed.source for name, feed in settings.feeds.items() if feed.source}
-    tried = {name: source for name, source in sources.items() if not (offline and source.remote)}
-    with ThreadPoolExecutor(16) as pool:
-        found = dict(zip(tried, pool.map(lambda source: source.check(now), tried.values()), strict=True))
-    away = [name for name, problem in found.items() if isinstance(problem, Unreachable) and not strict]
-    for name in away:
-        say(f"warning: feeds.{name} is out of reach: {found[name]}")
-    if problems := [f"feeds.{name}: {problem}" for name, problem in found.items() if problem and name not in away]:
+    checks: dict[str, Callable[[], str | None]] = {}
+    for name, feed in settings.feeds.items():
+        if feed.source and not (offline and feed.source.remote):
+            checks[f"feeds.{name}"] = partial(feed.source.check, now)
+    for name, relay in () if offline else settings.relays.items():
+        checks[f"relays.{name}"] = partial(check_relay, relay)
+    if problems := _problems(checks, strict):
         raise UserError(f"{settings.origin}: {'; '.join(problems)}")
     feeds, products = (", ".join(names) or "none" for names in (settings.feeds, settings.products))
-    untried = [name for name in sources if name not in tried]
-    caveats = [
-        f" {what}: {', '.join(names)}." for what, names in (("Out of reach", away), ("Not tried", untried)) if names
-    ]
-    say(f"{settings.origin} is in order. Feeds: {feeds}. Products: {products}.{''.join(caveats)}")
+    caveat = " No remote feed or relay was tried." if offline else ""
+    say(f"{settings.origin} is in order. Feeds: {feeds}. Products: {products}.{caveat}")
+
+
+def _problems(checks: dict[str, Callable[[], str | None]], strict: bool) -> list[str]:
+    """A server that is out of reach only gets a warning, unless `strict`."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    from sudestada_adapters.sources._seam import Unreachable
+
+    problems = []
+    with ThreadPoolExecutor(16) as pool:
+        for place, problem in zip(checks, pool.map(lambda check: check(), checks.values()), strict=True):
+            if isinstance(problem, Unreachable) and not strict:
+                say(f"warning: {place} is out of reach: {problem}")
+            elif problem:
+                problems.append(f"{place}: {problem}")
+    return problems

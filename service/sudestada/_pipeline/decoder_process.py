@@ -69,6 +69,8 @@ class DecoderProcess:
         assert self._process
         process, started = self._process, time.monotonic()
         answer = self._exchange(request, request.seconds)
+        if self._process is not process:
+            raise ChildProcessError("the decoder's process was closed")  # as at an exit: not the item's fault
         if answer is None:
             with suppress(subprocess.TimeoutExpired):
                 process.wait(2)

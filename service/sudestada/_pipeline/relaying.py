@@ -12,7 +12,9 @@ from sqlalchemy import Row, func, select
 
 from sudestada_adapters.formats._text import excerpt
 from sudestada_adapters.sources._politeness import BackOff
+from sudestada_adapters.sources._seam import Unreachable
 
+from .._config import RelaySettings
 from .._store.database import upsert
 from .._store.items import NOTICES, raw_name
 from .._store.schema import items, marks
@@ -45,7 +47,7 @@ class Relay:
         self._health = FeedHealth(centre, f"relay:{name}")
         self._back_off = BackOff(self._settings.every_seconds, self._settings.longest_backoff_seconds)
         self._offered_at: dict[int, datetime] = {}
-        self._client = httpx.Client(timeout=self._settings.timeout_seconds)
+        self._client = _client(self._settings, self._settings.timeout_seconds)
 
     def step(self) -> bool:
         """Send some of what waits, and return whether anything went."""
@@ -90,11 +92,8 @@ class Relay:
         with store.db.read() as connection:
             repeat = connection.scalar(select(func.count()).where(items.c.sha256 == item.sha256, items.c.id < item.id))
         query = {"name": item.name, "repeat": repeat, "withdraws": item.state in NOTICES, "synthetic": store.synthetic}
-        headers = {
-            "Authorization": f"Bearer {settings.token.get_secret_value()}",
-            "Content-Digest": f"sha-256=:{base64.b64encode(bytes.fromhex(item.sha256)).decode()}:",
-        }
-        url = f"{settings.url.rstrip('/')}/upload/{settings.into or item.feed}"
+        headers = {"Content-Digest": f"sha-256=:{base64.b64encode(bytes.fromhex(item.sha256)).decode()}:"}
+        url = f"upload/{settings.into or item.feed}"
         try:
             with store.files.on_disk(raw_name(item.sha256)) as path, path.open("rb") as file:
                 reply = self._client.post(url, params=query, headers=headers, content=file)
@@ -108,7 +107,7 @@ class Relay:
             self._offered_at[item.id] = self._centre.clock.now()
             return False
         if not (reply.is_success and item.sha256 in reply.text):  # only a daemon that has archived it answers so
-            raise _NotTakenError(f"the receiver answers HTTP {reply.status_code} {excerpt(reply.text, 200)}")
+            raise _NotTakenError(_refusal(reply))
         return True
 
     def _cursor(self, feed: str) -> _Cursor:
@@ -122,3 +121,24 @@ class Relay:
 
     def _mark(self, feed: str) -> str:
         return f"relay {self._name} of {feed}"
+
+
+def check_relay(settings: RelaySettings) -> str | None:
+    """What is wrong with the receiver, if anything."""
+    try:
+        with _client(settings, 10) as client:
+            for feed in [settings.into] if settings.into else settings.feeds:
+                if not (reply := client.get(f"upload/{feed}")).is_success:
+                    return (Unreachable if reply.is_server_error else str)(f"{feed}: {_refusal(reply)}")
+    except httpx.HTTPError as error:
+        return Unreachable(f"{type(error).__name__}: {error}")
+    return None
+
+
+def _client(settings: RelaySettings, timeout: float) -> httpx.Client:
+    login = {"Authorization": f"Bearer {settings.token.get_secret_value()}"}
+    return httpx.Client(base_url=settings.url, headers=login, timeout=timeout)
+
+
+def _refusal(reply: httpx.Response) -> str:
+    return f"the receiver answers HTTP {reply.status_code} {excerpt(reply.text, 200)}"

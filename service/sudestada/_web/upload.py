@@ -48,11 +48,14 @@ def upload_routes(centre: Centre) -> APIRouter:
         if isinstance(feed.source, Upload)
     }
 
-    @router.api_route("/upload/{feed}", methods=["PUT", "POST"])
+    @router.api_route("/upload/{feed}", methods=["GET", "PUT", "POST"])
     @router.api_route("/upload/{feed}/{name:path}", methods=["PUT", "POST"])
     async def upload(request: Request) -> Response:
         try:
-            return await _take(centre, _admitted(centre, inlets.get(request.path_params["feed"]), request), request)
+            inlet = _admitted(centre, inlets.get(request.path_params["feed"]), request)
+            if request.method == "GET":  # a sender's check
+                return JSONResponse({"feed": inlet.feed})
+            return await _take(centre, inlet, request)
         except _RefusalError as refusal:
             return refusal.response
         except ClientDisconnect:
