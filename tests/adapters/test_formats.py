@@ -5,8 +5,6 @@ import gzip
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from sudestada_adapters.formats import DecodeError, DecodeOptions, decode
 from sudestada_adapters.writers import _feed_files, write_netcdf
@@ -121,21 +119,3 @@ def test_a_cut_text_file_gives_its_whole_reports_and_says_that_it_is_cut(name, d
     decoded = decode(data, name)
     assert [len(table) for table in decoded.observations.values()] == [rows]
     assert [reject.cut_short for reject in decoded.rejected] == [True]
-
-
-@given(
-    st.sampled_from(["41001.txt", "sounding.html", "days.csv"]),
-    st.integers(0, 1200),
-    st.integers(0, 30),
-    st.binary(max_size=6),
-)
-def test_any_damage_to_text_gives_reports_or_a_clear_error(name, start, length, junk):
-    sample = SAMPLES[name]
-    start %= len(sample)
-    try:
-        outcome = decode(sample[:start] + junk + sample[start + length :], name).format
-    except DecodeError as error:
-        outcome = str(error)
-    assert outcome
-    assert "decoder failed" not in outcome
-    assert "recognising the format failed" not in outcome

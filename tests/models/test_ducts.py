@@ -41,3 +41,29 @@ def test_where_humidity_ends_nothing_is_claimed():
 def test_too_little_is_not_the_same_as_no_duct(rows):
     with pytest.raises(InsufficientSoundingError):
         refractivity_profile(levels(*rows))
+
+
+def test_levels_without_heights_are_placed_hydrostatically():
+    heights = np.array([0, 500, 600, 1500, 3000.0])
+    dry = pd.DataFrame({"pressure": 1000 * np.exp(-heights / (29.271 * 280)), "temperature": 6.85, "dewpoint": -80.0})
+    expected = refractivity_profile(dry.assign(height=heights + 100))
+    for known in ([np.nan, np.nan, np.nan, 1600, np.nan], np.nan):
+        profile = refractivity_profile(dry.assign(height=known))
+        assert profile.m[:150].tolist() == pytest.approx(expected.m[:150].tolist(), abs=0.01)
+
+
+def test_a_duct_between_significant_levels_is_found():
+    sounding = levels((0, 24, 21), (500, 20, 19), (600, 25, 2), (3000, 9, -10))
+    sounding.loc[1:2, "height"] = np.nan
+    (layer,) = trapping_layers(refractivity_profile(sounding)).itertuples()
+    assert (layer.base_m, layer.top_m) == pytest.approx((500, 600), abs=20)
+
+
+def test_a_standard_level_under_the_ground_is_not_the_ground():
+    sounding = levels((-200, 25, 22), (0, 24, 21), (3000, 9, -10)).assign(level_type=[None, "surface", None])
+    assert refractivity_profile(sounding).equals(refractivity_profile(sounding[1:]))
+
+
+def test_an_upper_part_alone_says_nothing_of_ducts():
+    with pytest.raises(InsufficientSoundingError, match="near the ground"):
+        refractivity_profile(levels((18500, -64, -80), (20600, -60, -80)))

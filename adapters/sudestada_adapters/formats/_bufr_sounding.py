@@ -1,6 +1,7 @@
 """Radiosondes in BUFR: the old templates, and those of high resolution."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 from ._bufr_subsets import Subset
@@ -37,6 +38,9 @@ def sounding_levels(subset: Subset) -> list[Level]:
     levels = [level for level in _levels(subset) if _says_something(level)]
     if not levels:
         raise DecodeError("the sounding has no levels")
+    pressures = [level["pressure"] for level in levels if "pressure" in level]
+    if any(above - below > 100 for below, above in pairwise(pressures)):  # parts joined end to end
+        levels.sort(key=lambda level: -level.get("pressure", 0))
     about = {"time": nominal_hour(subset.time()), **subset.position(), "part": _part(levels)}
     return [about | dict.fromkeys(_COLUMNS, math.nan) | level for level in levels]
 

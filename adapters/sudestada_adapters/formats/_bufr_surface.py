@@ -83,16 +83,18 @@ def surface_report(subset: Subset) -> dict[str, Any]:
     }
     if is_buoy(subset) and math.isnan(values["hs"]):  # older buoy templates have only the ship code's wave group
         values["hs"] = round(measured.number("heightOfWaves"), 2)
-    if values["wind_dir"] == 0 and values["wind_speed"] > 0:  # north is 360; zero with a speed means variable
+    if values["wind_dir"] == 0 and not is_buoy(subset):  # north is 360; zero is calm or variable
         values["wind_dir"] = math.nan
-    cover = measured.number("cloudCoverTotal")  # per cent; 113 is a sky that cannot be seen
-    oktas = (
-        {"cloud": float(round(cover / 12.5) if cover in (0, 100) else min(max(round(cover / 12.5), 1), 7))}
-        if cover <= 100
-        else {}
-    )
+    values["cloud"] = _oktas(measured.number("cloudCoverTotal"))
     found = {name: value for name, value in values.items() if not math.isnan(value)}
-    return {"time": subset.time(), **subset.position(), **found, **oktas, **_rain(measured)}
+    return {"time": subset.time(), **subset.position(), **found, **_rain(measured)}
+
+
+def _oktas(per_cent: float) -> float:
+    """Only a clear sky is 0 and only an overcast one 8. A sky that cannot be seen is sent as 113."""
+    if 0 < per_cent < 100:
+        return float(min(max(round(per_cent / 12.5), 1), 7))
+    return per_cent / 12.5 if per_cent <= 100 else math.nan
 
 
 def _rain(subset: Subset) -> dict[str, float]:
@@ -104,7 +106,7 @@ def _rain(subset: Subset) -> dict[str, float]:
         elif name == _RAIN:
             amounts.append((value, hours))
     amounts += [(subset.number(key), period) for key, period in _RAIN_HOURS.items()]
-    for amount, period in amounts:
-        if not math.isnan(amount) and period > 0:
-            return {"rain": round(max(amount, 0.0), 2), "rain_period_h": round(period, 4)}
-    return {}
+    known = [(round(max(amount, 0.0), 2), round(period, 4)) for amount, period in amounts if amount > -1 and period > 0]
+    daily = [amount for amount, period in known if period == 24]
+    first = {"rain": known[0][0], "rain_period_h": known[0][1]} if known else {}
+    return first | ({"rain_24h": daily[0]} if daily else {})

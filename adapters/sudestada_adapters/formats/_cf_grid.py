@@ -8,7 +8,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from ._cf_variables import AT_THE_SURFACE, hectopascals_per_unit, is_along_grid, meaning, to_our_units
-from ._fields import STEADY, Grid, levels_to_read
+from ._fields import STEADY, Grid, check_size, levels_to_read
 from ._grib_variables import other_component
 from ._netcdf_content import dataset_of, dates_of, numbers_of, variables_of
 from ._seam import Decoded, DecodeError, DecodeOptions, Item, Rejected
@@ -38,6 +38,7 @@ class CfGrid:
         decoded = Decoded()
         with dataset_of(item) as dataset:
             reader = _Reader(dataset, decoded.notes)
+            check_size(sum(layer.variable.size for layer in reader.layers.values()), options)
             for name, layer in reader.layers.items():
                 try:
                     decoded.grids += list(reader.fields(name))
@@ -148,7 +149,7 @@ def _seconds(time: xr.DataArray) -> NDArray[Any]:
     times = dates_of(time).ravel()
     if np.isnat(times).any():
         raise DecodeError(f"the variable `{time.name}` has missing times")
-    return times + np.timedelta64(500, "ms")  # float32 hours land just short of whole seconds
+    return np.asarray(times + np.timedelta64(500, "ms"))  # float32 hours land just short of whole seconds
 
 
 FORMAT = CfGrid()

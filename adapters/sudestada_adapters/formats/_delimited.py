@@ -4,31 +4,43 @@ from __future__ import annotations
 
 import csv
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from ._cells import decimal_mark, is_gap, numbers, times
-from ._seam import DecodeError, DecodeOptions, Item, Rejected
+from ._seam import Decoded, DecodeError, DecodeOptions, Item, Rejected
 from ._text import excerpt
 
 _FILL_VALUES = (-999, -9999, -99999)
 
 
+def header_with(*alternatives: str) -> re.Pattern[str]:
+    """Matches a line that has, in any order, all the patterns that one of the alternatives joins with "&"."""
+    each = ("".join(f"(?=.*{pattern})" for pattern in alternative.split("&")) for alternative in alternatives)
+    return re.compile(f"^(?:{'|'.join(each)})", re.IGNORECASE | re.MULTILINE)
+
+
+def _plain(heading: str) -> str:
+    return "_".join(re.findall(r"[a-z0-9]+", unicodedata.normalize("NFKC", heading).lower()))
+
+
 class Rows:
-    """Cells by line number and lower-case heading, under the first line that matches `header`."""
+    """Cells under the first line that matches `header`, by line number and heading: "Wind (m/s)" is wind_m_s."""
 
     def __init__(self, item: Item, options: DecodeOptions, header: re.Pattern[str]) -> None:
         self._options, self._rejected = options, dict[int, Rejected]()
         lines = item.text.split("\n")
         first = next((at for at, line in enumerate(lines) if header.search(line)), None)
         if first is None:
-            raise DecodeError("no line is its header")
+            raise DecodeError("no line has the column names that this format begins with")
         self._place, self._delimiter = f"line {first + 1}", max(",;\t|", key=lines[first].count)
-        self.headings = [cell.lower() for cell in self._split(lines[first])]
+        self.headings = [_plain(cell) for cell in self._split(lines[first])]
         while self.headings and not self.headings[-1]:
             self.headings.pop()
+        self._used: set[str] = set()
         rows = {}
         for number, line in enumerate(lines[first + 1 :], first + 2):
             if line != lines[first] and (row := self._row(line, number, is_open=number == len(lines))):
@@ -53,13 +65,18 @@ class Rows:
         self._rejected[number] = Rejected(f"line {number}", cause, cut)
         return []
 
-    @property
-    def rejected(self) -> list[Rejected]:
-        return [self._rejected[line] for line in sorted(self._rejected)]
+    def decoded(self, kind: str, table: pd.DataFrame) -> Decoded:
+        """The table, with the rows that were rejected and the columns that were never asked for."""
+        unused = dict.fromkeys(
+            re.sub(r"_\d+$", "_N", name) for name in self.headings if name and name not in self._used
+        )
+        notes = [f"left out the columns {excerpt(', '.join(unused), 300)}"] if unused else []
+        return Decoded({kind: table}, rejected=[self._rejected[line] for line in sorted(self._rejected)], notes=notes)
 
     def text(self, heading: str) -> pd.Series[str]:
         if heading not in self.headings:
             raise DecodeError(f"{self._place}: there is no column {heading!r}")
+        self._used.add(heading)
         return self._cells[self.headings.index(heading)]
 
     def numbers(self, heading: str) -> pd.Series[float]:

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from ._seam import DecodeError
+from ._seam import DecodeError, DecodeOptions
 
 STEADY = np.datetime64("1900-01-01T00:00:00")
 """The time of a field that holds at all times."""
@@ -94,6 +94,13 @@ def time_of(field: xr.DataArray, coordinate: str = "time") -> datetime:
     """The one value of a field's `time` or `reference_time`."""
     time: datetime = field[coordinate].to_numpy().astype("datetime64[us]").item()
     return time
+
+
+def check_size(values: int, options: DecodeOptions) -> None:
+    """A small file can hold vast fields, if they pack well."""
+    if (megabytes := values * 4 / 2**20) > options.largest_unpacked_mb:
+        limit = f"{options.largest_unpacked_mb:g} MB that the setting `largest_unpacked_mb` allows"
+        raise DecodeError(f"its fields unpack to {megabytes:,.0f} MB, more than the {limit}")
 
 
 def levels_to_read(sizes: list[tuple[float, int]], notes: list[str]) -> set[float]:

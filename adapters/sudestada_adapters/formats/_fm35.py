@@ -31,6 +31,13 @@ class _Report:
     groups: list[str] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
     ended: bool = False
+    named: bool = True
+    """Whether it begins with its part's letters: some bulletins give them only once."""
+
+    @property
+    def is_stray(self) -> bool:
+        """A bulletin's sequence number, say."""
+        return not self.named and len(self.groups) < 2
 
 
 class Temp:
@@ -40,7 +47,7 @@ class Temp:
         return bool(_START.search(item.text[:4000]))
 
     def decode(self, item: Item, options: DecodeOptions) -> Decoded:
-        decoded, reports = Decoded(), list(_reports(item.text.upper()))
+        decoded, reports = Decoded(), [report for report in _reports(item.text.upper()) if not report.is_stray]
         if reports and _is_cut(reports, item.text):
             last = reports.pop()
             decoded.rejected.append(Rejected(f"line {last.line}", "the file is truncated within this report", True))
@@ -73,8 +80,8 @@ def _reports(text: str) -> Iterator[_Report]:
             elif closes:
                 part = ""
                 correction = heading[1] if heading and (heading[1] or "").startswith(("CC", "COR")) else ""
-            elif report or (part and re.fullmatch(r"[0-9]{4}[0-9/]", word)):  # some bulletins name the part only once
-                report = report or _Report(part, correction, number)
+            elif report or (part and re.fullmatch(r"[0-9]{4}[0-9/]", word)):
+                report = report or _Report(part, correction, number, named=False)
                 report.groups.append(word)
                 report.lines.append(number)
     if report:

@@ -11,10 +11,10 @@ Level = dict[str, Any]
 
 # A standard level's indicator: its pressure, and a height within half a cycle of its three coded digits.
 _BELOW_100 = {
-    "00": (1000, 0),
-    "92": (925, 600),
-    "85": (850, 1400),
-    "70": (700, 2850),
+    "00": (1000, 110),
+    "92": (925, 740),
+    "85": (850, 1420),
+    "70": (700, 2900),
     "50": (500, 5500),
     "40": (400, 7200),
     "30": (300, 9200),
@@ -84,10 +84,13 @@ class Groups:
             with_wind = [1]
         if not self._upper and self._peek().startswith("99"):
             yield {"level_type": SURFACE} | self._pressure() | self._temperature() | self._wind()
+        anomaly = 0
         while (code := self._peek()[:2]) in due:
             pressure, typical = due[code]
             due = {later: level for later, level in due.items() if level[0] < pressure}
-            level = {"pressure": pressure, "height": _height(self._take()[2:], pressure, typical)} | self._temperature()
+            height = _height(self._take()[2:], pressure, typical + anomaly // 2)
+            anomaly = anomaly if height is None else height - typical  # helps to settle the next level's thousands
+            level = {"pressure": pressure, "height": height} | self._temperature()
             has_wind = self._has_wind(pressure >= min(with_wind, default=9999), next(iter(due), "88"))
             yield level | self._wind() if has_wind else level
 
@@ -109,7 +112,7 @@ class Groups:
                 yield {"level_type": TROPOPAUSE} | level
             else:
                 yield {"level_type": MAX_WIND} | self._pressure(aloft=True) | self._wind()
-                self.at += self._peek().startswith("4") and self._peek() != "41414"  # the shear
+                self.at += self._peek().startswith("4")  # the shear
 
     def _significant_levels(self, wind: bool) -> Iterator[Level]:
         number = 0

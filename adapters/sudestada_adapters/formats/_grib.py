@@ -9,14 +9,16 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from ._fields import Grid, levels_to_read
+from ._fields import Grid, check_size, levels_to_read
 from ._grib_grids import GribField
 from ._grib_variables import Variable, other_component, variable_of
 from ._seam import Decoded, DecodeError, DecodeOptions, Item, Rejected
 from ._wmo_messages import begins_with, messages_of, opened
 
-_BITMAP, _DATA, _SAME_BITMAP = 6, 7, b"\xfe"
-_MOST_POINTS = 100_000_000
+_BITMAP, _DATA = 6, 7
+_OWN_BITMAP, _SAME_BITMAP = b"\x00", b"\xfe"
+_NO_UNIT = 255
+_MOST_POINTS = 50_000_000
 
 _Key = tuple[str, np.datetime64, np.datetime64]
 
@@ -49,6 +51,7 @@ class Grib:
     def decode(self, item: Item, options: DecodeOptions) -> Decoded:
         decoded = Decoded()
         headers = _chosen(_headers(item.data, decoded), decoded.notes)
+        check_size(sum(header.points for header in headers.values()), options)
         reader = _Reader(headers)
         for header in headers.values():
             try:
@@ -85,7 +88,7 @@ def _single_fields(message: memoryview) -> Iterator[list[bytes | memoryview]]:
         if not (5 <= length <= len(message) - 4 - at and 1 <= number <= _DATA):
             raise DecodeError(f"the section at its byte {at} is damaged")
         sections[number], at = message[at : at + length], at + length
-        if number == _BITMAP and sections[number][5:6] == b"\x00":
+        if number == _BITMAP and sections[number][5:6] == _OWN_BITMAP:
             bitmap = sections[number]
         elif number == _BITMAP and sections[number][5:6] == _SAME_BITMAP and bitmap:
             sections[number] = bitmap
@@ -97,6 +100,8 @@ def _single_fields(message: memoryview) -> Iterator[list[bytes | memoryview]]:
 def _header(place: str, pieces: list[bytes | memoryview]) -> _Header | None:
     with opened(b"".join(pieces)) as handle:
         keys = GribField(handle)
+        if _NO_UNIT in (keys.number("indicatorOfUnitOfTimeRange"), keys.number("indicatorOfUnitForTimeRange")):
+            raise DecodeError("its forecast time has no unit")  # on which ecCodes would hang
         level, type_of_level = keys.number("level"), keys["typeOfLevel"]
         variable = variable_of(keys["shortName"], type_of_level, level)
         if variable is None or keys["stepType"] != ("accum" if variable.name == "rain" else "instant"):
@@ -172,7 +177,7 @@ class _Reader:
             values = message.values()
         if values.ndim == 1 and values.size != self._grids[header.grid].lat.size:
             raise DecodeError(f"its {values.size} values do not fit its grid")
-        return values * header.variable.scale + header.variable.offset
+        return np.asarray(values * header.variable.scale + header.variable.offset)
 
 
 FORMAT = Grib()

@@ -106,7 +106,8 @@ class GribField:
         first = project(self["longitudeOfFirstGridPointInDegrees"], self["latitudeOfFirstGridPointInDegrees"])
         x = np.sort(first[0] + np.arange(columns) * self["DxInMetres"] * (-1 if self["iScansNegatively"] else 1))
         y = np.sort(first[1] + np.arange(rows) * self["DyInMetres"] * (1 if self["jScansPositively"] else -1))
-        lon, lat = project(*np.meshgrid(x, y), inverse=True)
+        eastings, northings = np.meshgrid(x, y)
+        lon, lat = project(eastings, northings, inverse=True)
         return Grid(lat, lon, ("y", "x"), text, x, y)
 
     def _projection(self) -> str:

@@ -1,12 +1,11 @@
 """Buoys of the Brazilian Navy's PNBOIA programme: its historical tables, and its Argos feed."""
 
-import re
 from pathlib import PurePosixPath
 
-from ._delimited import Rows
+from ._delimited import Rows, header_with
 from ._seam import Decoded, DecodeOptions, Item
 
-_HEADER = re.compile(r"\bid_argos\b.*\bwind_gust1\b|\bbattery\b.*\bwspd\b.*\b(wvht|swvht1)\b", re.IGNORECASE)
+_HEADER = header_with(r"id.argos&wind.gust1", r"\bbattery\b&\bwspd\b&\b(wvht|swvht1)\b")
 _COLUMNS = {
     "lat": "lat|latitude",
     "lon": "lon|longitude",
@@ -39,7 +38,7 @@ class Pnboia:
         else:
             table["time"] = rows.times(next((h for h in rows.headings if h.startswith("dat")), "datetime"))
             table["platform"] = options.platform or PurePosixPath(item.name).stem
-        return Decoded({"buoy": rows.without_rejected(table)}, rejected=rows.rejected)
+        return rows.decoded("buoy", rows.without_rejected(table))
 
 
 FORMAT = Pnboia()

@@ -2,11 +2,11 @@
 
 import re
 
-from ._delimited import Rows
+from ._delimited import Rows, header_with
 from ._seam import Decoded, DecodeOptions, Item
 
 _TITLE = re.compile(r'^\W*/ *SiMCosta[ _]+([^\s,;"]+)', re.IGNORECASE | re.MULTILINE)
-_HEADER = re.compile(r'^[ "]*YEAR\W+MONTH\W+DAY\W+HOUR\W+MINUTE', re.IGNORECASE)
+_HEADER = header_with(r"^(?!\W*/)&\byear\b&\bmonth\b&\bday\b&\bhour\b")
 _POSITION = re.compile(r"^\W*/ *(lat|lon)g?itude *= *([-−]?\d+(?:[.,]\d+)?)", re.IGNORECASE | re.MULTILINE)
 # Directions without _N are from magnetic north, some 15° off in southern Brazil, and are left out.
 _COLUMNS = {
@@ -41,10 +41,7 @@ class Simcosta:
             platform=options.platform or _TITLE.findall(head)[0].upper(),
             **position,
         )
-        known = {*_TIME, *"|".join(_COLUMNS.values()).split("|")}
-        unused = ", ".join(heading for heading in rows.headings if heading not in known)
-        notes = [f"left out the columns {unused!r}"] if unused else []
-        return Decoded({"buoy": rows.without_rejected(table)}, rejected=rows.rejected, notes=notes)
+        return rows.decoded("buoy", rows.without_rejected(table))
 
 
 FORMAT = Simcosta()

@@ -3,26 +3,26 @@
 import math
 import re
 from datetime import datetime, timedelta
+from typing import Any
 
 import pandas as pd
 
-from ._delimited import Rows
+from ._delimited import Rows, header_with
 from ._seam import Decoded, DecodeError, DecodeOptions, Item
 from ._soundings import nominal_hour
 from ._text import excerpt
 
-_HEADER = re.compile(r"pressure_hPa.*geopotential[ _]height_m", re.IGNORECASE)
+_HEADER = header_with("pressure.h.?pa&geopotential.height")
 _NO_DATA = re.compile(r"\s*Unable to retrieve the data for .{0,80}", re.IGNORECASE)
 _STATION_IN_NAME = re.compile(r"(?:id|stnm)=(\w+)|(?<![0-9])([0-9]{5})(?![0-9])", re.IGNORECASE)
 _COLUMNS = {
     "lat": "latitude",
     "lon": "longitude",
-    "pressure": "pressure_hpa",
-    "height": "geopotential height_m",
+    "height": "geopotential_height_m",
     "temperature": "temperature_c",
-    "dewpoint": "dew point temperature_c",
-    "wind_dir": "wind direction_degree",
-    "wind_speed": "wind speed_m/s",
+    "dewpoint": "dew_point_temperature_c",
+    "wind_dir": "wind_direction_degree",
+    "wind_speed": "wind_speed_m_s",
 }
 _LONGEST_ASCENT = timedelta(hours=3)
 
@@ -37,21 +37,22 @@ class WyomingCsv:
         if refusal := _NO_DATA.match(item.text[:2000]):
             raise DecodeError(f"the service had no data: {excerpt(refusal[0], 120)}")
         platform, rows = options.platform or _station(item.name), Rows(item, options, _HEADER)
-        notes = [f"it has no column {heading!r}" for heading in _COLUMNS.values() if heading not in rows.headings]
-        table = _by_launch(rows.without_rejected(rows.variables(_COLUMNS).assign(time=rows.times("time"))))
-        return Decoded({"sounding": table.assign(platform=platform)}, rejected=rows.rejected, notes=notes)
+        levels = rows.variables(_COLUMNS).assign(time=rows.times("time"))
+        levels.insert(0, "pressure", rows.numbers("pressure_hpa"))
+        table = _by_launch(rows.without_rejected(levels))
+        return rows.decoded("sounding", table.assign(platform=platform))
 
 
 def _by_launch(levels: pd.DataFrame) -> pd.DataFrame:
     """Levels may each have their own time and position. They are all given those of the launch."""
     launch, rows = datetime.min, []
-    about: dict[str, object] = {}
+    about: dict[Any, Any] = {}
     for level in levels.to_dict("records"):
         if not about or abs(level["time"] - launch) > _LONGEST_ASCENT:
             launch, lat, lon = level["time"].to_pydatetime(), level.get("lat", math.nan), level.get("lon", math.nan)
             position = {"lat": lat, "lon": lon} if abs(lat) <= 90 else {"lat": math.nan, "lon": math.nan}
-            about = {"time": nominal_hour(launch)} | position
-        rows.append({**level, **about})
+            about = {"time": nominal_hour(launch), **position}
+        rows.append(level | about)
     return pd.DataFrame(rows)
 
 

@@ -10,25 +10,25 @@ from typing import Any
 
 import pandas as pd
 
-from ._delimited import Rows
+from ._delimited import Rows, header_with
 from ._seam import Decoded, DecodeError, DecodeOptions, Item, Rejected
 from ._spectra import spectrum_cells
 
-_HEADER = re.compile(r"epoch time.*significant wave height|\bpeakPeriod\b.*\bpeakDirectionalSpread\b", re.IGNORECASE)
+_HEADER = header_with("epoch.time&significant.wave.height", r"\bpeakPeriod\b&\bpeakDirectionalSpread\b")
 _JSON = re.compile(r'\s*\{.*?"spotterId"', re.DOTALL)
 _ID = re.compile(r"SPOT-\d\w*?(?=[\W_]|$)", re.IGNORECASE)
 # Spotter's mean period is m₀/m₁, which is not tm02.
 _COLUMNS = {
-    "lat": "latitude (deg)|latitude",
-    "lon": "longitude (deg)|longitude",
-    "hs": "significant wave height (m)|significantwaveheight|wvht",
-    "tp": "peak period (s)|peakperiod",
-    "tm01": "mean period (s)|meanperiod",
-    "wave_dir": "mean direction (deg)|meandirection",
-    "wind_speed": "wind speed (m/s)",
-    "wind_dir": "wind direction (deg)",
-    "sea_temperature": "surface temperature (°c)",
-    "slp": "mean barometric pressure (hpa)",
+    "lat": "latitude_deg|latitude",
+    "lon": "longitude_deg|longitude",
+    "hs": "significant_wave_height_m|significantwaveheight|wvht",
+    "tp": "peak_period_s|peakperiod",
+    "tm01": "mean_period_s|meanperiod",
+    "wave_dir": "mean_direction_deg|meandirection",
+    "wind_speed": "wind_speed_m_s",
+    "wind_dir": "wind_direction_deg",
+    "sea_temperature": "surface_temperature_c",
+    "slp": "mean_barometric_pressure_hpa",
 }
 _POSITION = {"lat": "latitude", "lon": "longitude"}
 _SERIES = {
@@ -54,10 +54,10 @@ class Spotter:
 def _table(item: Item, options: DecodeOptions) -> Decoded:
     rows, named = Rows(item, options, _HEADER), _ID.search(item.name)
     table = rows.variables(_COLUMNS).assign(
-        time=rows.times_from_epoch("epoch time") if "epoch time" in rows.headings else rows.times("timestamp"),
+        time=rows.times_from_epoch("epoch_time") if "epoch_time" in rows.headings else rows.times("timestamp"),
         platform=options.platform or (named[0].upper() if named else PurePosixPath(item.name).stem),
     )
-    bands = [heading[2:] for heading in rows.headings if re.fullmatch(r"f_\d+", heading)]
+    bands = sorted(int(heading[2:]) for heading in rows.headings if re.fullmatch(r"f_\d{1,4}", heading))
     if bands:
         f, density, direction = (
             pd.concat([rows.numbers(f"{name}_{band}") for band in bands], axis=1).to_numpy().tolist()
@@ -65,7 +65,7 @@ def _table(item: Item, options: DecodeOptions) -> Decoded:
         )
         spectra = [_spectrum(*each) for each in zip(f, density, direction, strict=True)]
         table = table.join(pd.DataFrame(spectra, table.index))
-    return Decoded({"buoy": rows.without_rejected(table).sort_values("time", kind="stable")}, rejected=rows.rejected)
+    return rows.decoded("buoy", rows.without_rejected(table).sort_values("time", kind="stable"))
 
 
 def _spectrum(frequencies: list[float], density: list[float], direction: list[float]) -> dict[str, str]:

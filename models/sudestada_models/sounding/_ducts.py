@@ -46,7 +46,7 @@ def _usable_levels(levels: pd.DataFrame) -> Doubles:
     if np.isnan(table[:, 0]).any():
         table = table[np.argsort(-table[:, 1], kind="stable")]
         table[:, 0] = _hydrostatic_heights(*table.T)
-    return table
+    return np.asarray(table)
 
 
 def _hydrostatic_heights(height: Doubles, pressure: Doubles, temperature: Doubles, dewpoint: Doubles) -> Doubles:

@@ -114,7 +114,8 @@ def _values_at(fields: list[xr.DataArray], point: tuple[float, float]) -> Iterat
                 lat, lon = (f"{float(field[axis].min()):g} to {float(field[axis].max()):g}" for axis in ("lat", "lon"))
                 raise DecodeError(f"--at is outside its grid: latitudes {lat}, longitudes {lon}")
         if field.name == "wave_dir":  # between 350° and 10° lies north, not south
-            east, north = (by_grid[grid](part(field * np.pi / 180))[0] for part in (np.sin, np.cos))
+            radians = np.radians(field.to_numpy(), dtype=float)
+            east, north = (by_grid[grid](field.copy(data=part(radians)))[0] for part in (np.sin, np.cos))
             yield round(float(np.degrees(np.arctan2(east, north))), 4) % 360
         else:
             yield float(by_grid[grid](field)[0])

@@ -1,0 +1,143 @@
+"""Soundings that come in parts, altimeter points at 20 Hz and grids of every kind, through the store."""
+
+import io
+from datetime import datetime
+from itertools import permutations
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from typer.testing import CliRunner
+
+from sudestada._cli.app import app
+from sudestada._store.files import FileStore
+from sudestada._store.grids import load_field, save_field
+from sudestada._store.reports import corrected, reports_of, with_parts_merged
+from sudestada_models._interpolation import grid_signature
+from support import made_up
+from support.sea_and_air import PPBB, TTAA, TTBB, TTCC, TTDD, read, records
+
+PARTS = (TTAA, TTBB, TTCC, TTDD, PPBB)
+WARMER = TTBB.replace("22940 23070", "22935 25070")
+FEEDS = {"test": {"month": "2020-01"}}
+
+
+def report(text):
+    ((_, only),) = reports_of("sounding", read(text).observations["sounding"])
+    return only
+
+
+def stored(bench):
+    return bench.inputs.observations("sounding", datetime(2020, 1, 1), datetime(2020, 1, 2))
+
+
+def decoded(*arguments):
+    result = CliRunner().invoke(app, ["decode", *map(str, arguments)])
+    assert result.exit_code == 0, result.output
+    return pd.read_csv(io.StringIO(result.stdout))
+
+
+def test_parts_make_one_profile_from_the_ground_up():
+    table = with_parts_merged(read("".join(PARTS)).observations["sounding"])
+    assert records(table, "pressure", "height", "temperature", "wind_dir")[:8] == [
+        [1008, None, 22, 250],
+        [1000, 90, 21.4, 255],
+        [None, 300, None, 255],
+        [950, None, 17.8, None],
+        [None, 600, None, 260],
+        [940, None, 23, 260],
+        [925, 760, 17, 260],
+        [850, 1480, 13, 270],  # part A, where part B has 13.4
+    ]
+    assert table.pressure.dropna().diff().max() < 0
+
+
+def test_any_order_of_parts_and_corrections_gives_the_same_report():
+    texts = [TTAA, TTBB, TTCC, PPBB, "UKAG01 SABM 011200 CCA\n" + WARMER]
+    expected, reports = report(TTAA + TTCC + PPBB + texts[-1]), list(map(report, texts))
+    assert 935 in expected.content["pressure"]
+    for first, *others in permutations(reports):
+        for other in others:
+            first = corrected("sounding", first, other, set())
+        assert first == expected
+
+
+def test_parts_that_arrive_apart_reissue_the_ducts(bench):
+    bench.at("2020-01-01T13:00").open({"ducts": {}}, feeds=FEEDS).work(c=TTCC).work(a=TTAA)
+    assert "No trapping layer" in bench.bulletins("ducts")[-1].text
+    bench.work(b=TTBB, again=TTAA + "\n")
+    assert "No trapping layer" not in bench.bulletins("ducts")[-1].text
+    whole = with_parts_merged(read(TTAA + TTBB + TTCC).observations["sounding"])
+    assert records(stored(bench), "pressure", "wind_dir") == records(whole, "pressure", "wind_dir")
+    bench.work(resent=WARMER)
+    assert stored(bench).dropna(subset="temperature").pressure.tolist()[2:5] == [950, 935, 925]
+
+
+@pytest.mark.parametrize("part_comes_last", [False, True])
+def test_a_whole_sounding_replaces_parts_and_the_whole_one_before(bench, part_comes_last):
+    bench.open(feeds=FEEDS)
+    for name, data in [("a", TTAA), ("first", made_up.sounding())][:: -1 if part_comes_last else 1]:
+        bench.work(**{name: data})
+    assert len(stored(bench)) == 11
+    assert len(stored(bench.work(second=made_up.sounding(change=lambda levels: levels[:4])))) == 4
+
+
+def test_a_flag_stays_with_its_value():
+    table = read(TTAA + TTBB).observations["sounding"]
+    table["flags"] = np.where(table.part == "TTBB", "temperature:range", "")
+    flags = with_parts_merged(table).set_index("pressure")["flags"]
+    assert (flags[850], flags[950]) == ("", "temperature:range")
+
+
+def test_decode_merges_parts_from_several_files(tmp_path):
+    for name, text in (("a", TTAA), ("b", TTBB)):
+        (tmp_path / name).write_text(text)
+    table = decoded(tmp_path / "b", tmp_path / "a", "--set", "month=2020-01")
+    assert table.pressure.tolist()[:6] == [1008, 1000, 950, 940, 925, 850]
+    assert "part" not in table
+
+
+def test_points_at_20_hz_keep_their_own_keys_when_times_are_rounded():
+    lat = -40 + 0.003 * np.arange(40)
+    track = pd.DataFrame({"platform": "S", "time": pd.Timestamp("2020-01-01"), "lat": lat, "lon": -55.0, "hs": 2.0})
+    assert len(dict(reports_of("altimeter", pd.concat([track, track])))) == 40
+    assert [key[2] for key, _ in reports_of("altimeter", track[::20])] == ["-40.00", "-39.94"]
+
+
+def test_real_points_at_20_hz_keep_their_own_keys(shared_data):
+    (path,) = shared_data.glob("marine/altimeter/*PEACHI*")
+    assert len(dict(reports_of("altimeter", read(path.read_bytes()).observations["altimeter"]))) == 58694
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "land/verification/case_20100101/ST4.2010010112.24h",
+        "marine/nwp/ecmwf_tigge_2007050500_120h_wind.grib2",
+        "marine/nwp/gfs.20260425.t00z.0p25.f000.subregion.grib2",
+    ],
+)
+def test_a_field_comes_back_from_the_store_as_it_went_in(shared_data, tmp_path, name):
+    field, files = read((shared_data / name).read_bytes()).grids[0], FileStore(str(tmp_path))
+    loaded = load_field(files, save_field(files, field).file)
+    xr.testing.assert_equal(loaded, field)
+    assert (loaded.name, loaded.attrs) == (field.name, field.attrs)
+    assert grid_signature(loaded) == grid_signature(field)
+
+
+def test_decode_reads_rain_on_a_projected_grid(shared_data):
+    path = shared_data / "land/verification/case_20050807/wrf_2005080700_f24.grib"
+    rain = read(path.read_bytes()).grids[0]
+    wettest = rain[rain.argmax(...)]
+    (row,) = decoded(path, "--at", f"{float(wettest.lat)},{float(wettest.lon)}").to_dict("records")
+    assert (row["rain"], row["rain_period_h"]) == (pytest.approx(84.79, abs=0.01), 24)
+    assert {"rain_3h", "temperature_850", "u_500"} < set(row)
+    assert "outside its grid" in CliRunner().invoke(app, ["decode", str(path), "--at", "-40,-55"]).output
+
+
+def test_decode_reads_a_direction_across_north(tmp_path):
+    waves = made_up.steady_wind(["2020-01-01"], wave_dir=350)
+    waves.wave_dir[:, :, 1] = 20
+    waves.to_netcdf(tmp_path / "waves.nc")
+    assert decoded(tmp_path / "waves.nc", "--at", "-40,-45").wave_dir[0] == pytest.approx(5)
