@@ -36,10 +36,12 @@ def made_up_file() -> bytes:
 
 if __name__ == "__main__":
     data = made_up_file()
-    tracemalloc.start()
     start = time.process_time()
     decoded = decode(data, "gfs.grib2")
-    seconds, peak = time.process_time() - start, tracemalloc.get_traced_memory()[1]
+    seconds = time.process_time() - start
+    tracemalloc.start()
+    decode(data, "gfs.grib2")
+    peak = tracemalloc.get_traced_memory()[1]
     print(
         f"{data.count(b'GRIB' + data[4:8])} messages, {len(data) / 2**20:.0f} MB: {len(decoded.grids)} fields", end=" "
     )

@@ -151,6 +151,13 @@ def test_a_forecast_time_without_a_unit_is_refused():
         read(message[:135] + b"\xff" + message[136:])
 
 
+def test_a_grib1_message_too_long_for_its_length_field():
+    keys = {"Ni": 3600, "Nj": 1600, "shortName": "10u"}
+    message = grib("regular_ll_sfc_grib1", keys, np.arange(3600 * 1600) % 7)
+    assert len(message) > 2**24
+    assert float(fields(message)["u10"].max()) == 6
+
+
 def test_steady_currents_come_from_the_top_layer(tmp_path):
     currents = made_up.steady_wind(["2020-01-01"], u=0.5).isel(time=0, drop=True).rename(u10="uo", v10="vo")
     found = fields(netcdf(currents * xr.DataArray([0.1, 1], {"depth": [50, 0.5]}), tmp_path))

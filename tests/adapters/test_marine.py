@@ -65,6 +65,11 @@ def test_the_order_of_columns_does_not_matter_and_unread_ones_are_named(name):
     assert decoded.notes[0] in ("left out the columns 'wmax, battery'", "left out the columns 'humidity_rel'")
 
 
+def test_two_argos_messages_of_one_minute_make_one_report():
+    text = "id_argos,yyyy,mm,dd,hour,min,wind_gust1,HS\n1,2020,1,1,0,6,-99999,1.5\n1,2020,1,1,0,6,7,-99999\n"
+    assert records(read(text).observations["buoy"], "platform", "hs", "gust") == [["argos-1", 1.5, 7]]
+
+
 def test_an_archived_spectrum_that_lost_its_letter_is_not_guessed():
     with pytest.raises(DecodeError, match="letter in its file name"):
         read(TEXTS["41999j1996.txt"], "41999.txt")

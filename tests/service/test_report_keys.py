@@ -16,7 +16,7 @@ from sudestada._store.grids import load_field, save_field
 from sudestada._store.reports import corrected, reports_of, with_parts_merged
 from sudestada_models._interpolation import grid_signature
 from support import made_up
-from support.sea_and_air import PPBB, TTAA, TTBB, TTCC, TTDD, read, records
+from support.sea_and_air import PPBB, TEXTS, TTAA, TTBB, TTCC, TTDD, read, records
 
 PARTS = (TTAA, TTBB, TTCC, TTDD, PPBB)
 WARMER = TTBB.replace("22940 23070", "22935 25070")
@@ -96,6 +96,14 @@ def test_decode_merges_parts_from_several_files(tmp_path):
     table = decoded(tmp_path / "b", tmp_path / "a", "--set", "month=2020-01")
     assert table.pressure.tolist()[:6] == [1008, 1000, 950, 940, 925, 850]
     assert "part" not in table
+
+
+def test_a_buoys_spectral_files_make_one_report(bench):
+    density = TEXTS["41999.data_spec"]
+    directions = "#YY MM DD hh mm alpha1_1 (freq_1) >\n2020 01 01 01 50 999.0 (0.050) 200.0 (0.100) 999.0 (0.150)\n"
+    bench.open().work(**{"41999.data_spec": density, "41999.swdir": directions})
+    table = bench.inputs.observations("buoy", datetime(2020, 1, 1, 1), datetime(2020, 1, 2))
+    assert records(table, "hs", "spectrum_density", "spectrum_alpha1") == [[2, "0 5 0", "nan 200 nan"]]
 
 
 def test_points_at_20_hz_keep_their_own_keys_when_times_are_rounded():

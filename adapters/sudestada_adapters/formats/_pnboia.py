@@ -38,7 +38,10 @@ class Pnboia:
         else:
             table["time"] = rows.times(next((h for h in rows.headings if h.startswith("dat")), "datetime"))
             table["platform"] = options.platform or PurePosixPath(item.name).stem
-        return rows.decoded("buoy", rows.without_rejected(table))
+        table = rows.without_rejected(table)
+        if "id_argos" in rows.headings:  # a report may come as two messages, each with some of the sensors
+            table = table.groupby(["platform", "time"], as_index=False, sort=False).last()
+        return rows.decoded("buoy", table)
 
 
 FORMAT = Pnboia()
