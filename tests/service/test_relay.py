@@ -133,6 +133,8 @@ def test_a_deletion_is_relayed_too(bench, upstream, port):
     assert heights(bench) == [1]
     apply_withdrawals(bench.centre.store.db, bench.clock.now())
     assert heights(bench) == []
+    with receiving(bench) as url:
+        assert 'items_received_total{feed="in"} 2' in httpx.get(url + "/metrics", trust_env=False).text
 
 
 def test_an_item_too_large_for_the_receiver_holds_up_no_other_and_goes_later(bench, upstream, port):

@@ -7,7 +7,7 @@ from typing import Any
 
 from prometheus_client import Metric
 from prometheus_client.registry import Collector
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, func, select
 
 from .. import __version__
 from .._pipeline.centre import Centre
@@ -53,7 +53,7 @@ class StoreCollector(Collector):
             (({"queue": q}, d.dead) for q, d in depths),
         )
         with self._centre.store.db.read() as connection:
-            yield from _feed_metrics(feed_summaries(self._centre, connection))
+            yield from _feed_metrics(feed_summaries(self._centre, connection), connection)
             products = product_summaries(self._centre, connection)
             yield from _job_metrics(products, connection)
             yield from self._latest_results([product["name"] for product in products], connection)
@@ -73,14 +73,12 @@ class StoreCollector(Collector):
             )
 
 
-def _feed_metrics(feeds: list[dict[str, Any]]) -> Iterator[Metric]:
+def _feed_metrics(feeds: list[dict[str, Any]], connection: Connection) -> Iterator[Metric]:
     def each(value: Any) -> Samples:
         return [({"feed": feed["name"]}, value(feed)) for feed in feeds]
 
-    states = ("queued", "accepted", "quarantined", "replaced")
-    yield _metric(
-        "items_received", "counter", "Items archived", each(lambda feed: sum(feed[state] for state in states))
-    )
+    received = dict(connection.execute(select(schema.items.c.feed, func.count()).group_by(schema.items.c.feed)).all())
+    yield _metric("items_received", "counter", "Items archived", each(lambda feed: received.get(feed["name"], 0)))
     yield _metric("items_quarantined", "gauge", "Items now in quarantine", each(lambda feed: feed["quarantined"]))
     yield _metric("reports", "counter", "Reports and fields read", each(lambda feed: feed["reports"]))
     yield _metric("reports_flagged", "counter", "Reports with a flagged value", each(lambda feed: feed["flagged"]))
