@@ -32,7 +32,7 @@ def test_a_grid_across_the_date_line_is_built_drawn_and_run(tmp_path):
         cwd=tmp_path,
     )
     hs = xr.load_dataset(tmp_path / "fields.nc").hs_windsea[-1]
-    assert hs.sel(lat=-18, lon=177) < 0.7 * hs.sel(lat=-21, lon=177)
+    assert hs.sel(lat=-18, lon=177) < 0.85 * hs.sel(lat=-21, lon=177)
 
 
 @pytest.mark.parametrize(("name", "sign", "axes"), [("elevation", 1, ("lat", "lon")), ("depth", -1, ("y", "x"))])

@@ -31,7 +31,7 @@ WAVES = {
     "threads": 1,
 }
 CYCLE = "2020-01-01T00:00"
-WINDS = wind_grib(CYCLE, [0, 3, 6], u=0, v=18) + wind_grib(CYCLE, [9, 12], u=11, v=0)
+WINDS = wind_grib(CYCLE, [0, 3, 6], u=0, v=18) + wind_grib(CYCLE, [9, 12], u=8, v=-9)
 
 
 def files_of(bench):
@@ -56,7 +56,7 @@ def test_each_grid_has_hourly_fields_of_wind_sea_and_main_swell(done):
     point = inner.sel(lat=-41, lon=-47)
     np.testing.assert_allclose(point.hs, sites.hs["Inside"], atol=0.007)
     assert point.dir_swell1[-1] == pytest.approx(185, abs=15)
-    assert point.dir_windsea[-1] == pytest.approx(255, abs=20)
+    assert point.dir_windsea[-1] == pytest.approx(318, abs=20)
     assert point.tp[0].isnull()
 
 
@@ -73,7 +73,7 @@ def test_the_ncep_bulletin_gives_directions_towards(done):
     text = files_of(done)["Inside.bull"].read_text()
     assert text.startswith("  Location : Inside     (41.00S  47.00W)\n  Model    : Sudestada")
     assert "cold start" in text.splitlines()[1]
-    rows = [line.split("|") for line in text.splitlines()[7:20]]
+    rows = [line.split("|") for line in text.splitlines()[8:21]]
     assert {len(row) for row in rows} == {10}
     assert rows[5][1].split() == ["1", "5"]
     assert (rows[5][3].split()[0], (int(rows[5][3].split()[-1]) + 5) % 360) == ("*", pytest.approx(5, abs=3))

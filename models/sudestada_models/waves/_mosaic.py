@@ -7,11 +7,12 @@ space and time. The coarse cells that it covers then take its area mean, but for
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .._interpolation import Bilinear
 from ._analysis.sums import combine_cells
@@ -23,6 +24,9 @@ from ._transport.mesh import FIXED, INACTIVE, SEA
 
 _LEAST_COVER = 0.9
 """The share of a grid's sea that must lie in the grid that it is nested in."""
+_RIM_DEPTH = 2
+"""Rings of sea that take the coarse grid's spectra too. The flux from a boundary point is of first order, and alone
+would miss several per cent of a swell's energy."""
 
 
 class _Mean(NamedTuple):
@@ -90,8 +94,8 @@ class Mosaic:
         for nest, earlier in zip(nests, before, strict=True):
             later = nest.boundary_spectra()
             for child_end in step_ends(start, end, nest.child.steps.overall):
-                middle = np.float32(((nest.child.time - start) + (child_end - start)) / (end - start) / 2)
-                nest.set_boundary(earlier + middle * (later - earlier))
+                elapsed = np.float32((nest.child.time - start) / (end - start))
+                nest.set_boundary(earlier + elapsed * (later - earlier))
                 self._step(nest.child, child_end)
             nest.set_boundary(later)
             nest.feed_back()
@@ -104,14 +108,28 @@ def _contains(parent: WaveModel, child: WaveModel) -> bool:
     return spacing(parent.domain.lat) >= spacing(child.domain.lat) - 1e-6 and np.isfinite(inside).mean() >= _LEAST_COVER
 
 
+def _rim(model: WaveModel) -> NDArray[np.bool_]:
+    """The boundary points, and the sea that lies within `_RIM_DEPTH` cells of them."""
+    mask = model.domain.mask
+    rim = mask == FIXED
+    for _ in range(_RIM_DEPTH):
+        rim = np.any([model._mesh.neighbour(rim, *offset) for offset in product((-1, 0, 1), repeat=2)], axis=0)
+        rim &= mask != INACTIVE
+    return np.asarray(rim)
+
+
 class _Nest:
     def __init__(self, parent: WaveModel, child: WaveModel) -> None:
         self.parent, self.child = parent, child
         child._nested = True
-        row, column = np.nonzero(child.domain.mask == FIXED)
+        self._rim = _rim(child)
+        row, column = np.nonzero(self._rim)
         around = Bilinear(parent.domain.lat, parent.domain.lon, child.domain.lat[row], child.domain.lon[column])
         cells = parent._mesh.cell_of[around.rows, around.columns].T
-        self.boundary = _normalised(cells, around.weights.T * (cells >= 0), np.arange(len(row)))
+        weights = around.weights.T * (cells >= 0)
+        fed = (weights.sum(axis=1) > 0) | (child.domain.mask[row, column] == FIXED)
+        self.boundary = _normalised(cells[fed], weights[fed], np.arange(fed.sum()))
+        self._rim_cells = child._mesh.cell_of[row[fed], column[fed]]
 
     def cover(self, spared: list[_Mean]) -> None:
         """Choose the coarse cells that take the fine grid's mean: those mostly in its sea that feed no boundary."""
@@ -123,7 +141,7 @@ class _Nest:
         rows = overlaps(coarse.lat, spacing(coarse.lat), fine.lat, periodic=False) * self.child._mesh.row_weight
         columns = overlaps(coarse.lon, spacing(coarse.lon), fine.lon, periodic=True)
         shares = sparse.csr_array(sparse.kron(rows, columns))
-        on_boundary = shares @ (fine.mask == FIXED).ravel().astype(float) > 0
+        on_boundary = shares @ self._rim.ravel().astype(float) > 0
         shares = sparse.csr_array(shares * (fine.mask != INACTIVE).ravel())
         shares.eliminate_zeros()
         covered = shares.sum(axis=1) / np.repeat(self.parent._mesh.row_weight, len(coarse.lon))
@@ -131,6 +149,8 @@ class _Nest:
         feeding = np.isin(targets, np.concatenate([mean.cells[mean.weights > 0] for mean in spared]))
         chosen = np.flatnonzero((coarse.mask == SEA).ravel() & (covered > 0.5) & ~on_boundary & ~feeding)
 
+        self.parent._solver.mark_seam(((covered > 0) | feeding).reshape(coarse.mask.shape))
+        self.child._solver.mark_seam(((on_boundary | feeding) @ shares > 0).reshape(fine.mask.shape))
         shares = shares[chosen]
         lengths = np.diff(shares.indptr)
         filled = np.arange(lengths.max(initial=1)) < lengths[:, None]
@@ -145,7 +165,7 @@ class _Nest:
         return spectra
 
     def set_boundary(self, spectra: Floats) -> None:
-        solver, cells = self.child._solver, self.child._boundary_cells
+        solver, cells = self.child._solver, self._rim_cells
         copy = _Mean(np.arange(len(cells))[:, None], solver.open_water[cells][:, None].copy(), cells)
         self._apply(copy, spectra, solver.spectra)
 

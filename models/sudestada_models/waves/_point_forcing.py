@@ -15,6 +15,8 @@ from ._spectral_grid import Doubles
 _STRONGEST_WIND, _STRONGEST_CURRENT, _HIGHEST_WAVES = 120.0, 8.0, 30.0
 _LARGEST_CONTRAST = 30.0
 _ICE_LASTS_HOURS, _TEMPERATURES_LAST_HOURS = 168, 24
+_BOUNDARY_REACH = 0.75
+"""Degrees of arc: a cell and a half of the usual global wave products."""
 _PEAK_OVER_MEAN_PERIOD = 1.29
 """Of a JONSWAP spectrum."""
 
@@ -117,4 +119,22 @@ class PointForcing:
         grid = grid_signature(field)
         if grid not in self._interpolators:
             self._interpolators[grid] = interpolator(field, self._lat, self._lon)
-        return self._interpolators[grid](field)
+        values = self._interpolators[grid](field)
+        if variable in (*WAVES, self.forcing._period) and (lacking := np.isnan(values)).any():
+            values[lacking] = _nearest_known(field, self._lat[lacking], self._lon[lacking])
+        return values
+
+
+def _nearest_known(field: xr.DataArray, lat: Doubles, lon: Doubles) -> Doubles:
+    """For points just beyond another model's edge or coast: its nearest value within reach, else NaN."""
+    from scipy.spatial import KDTree
+
+    def on_sphere(lat: Doubles, lon: Doubles) -> Doubles:
+        north, east = np.radians(lat), np.radians(lon)
+        return np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], axis=-1)
+
+    known = field.notnull().to_numpy()
+    places = (field[axis].broadcast_like(field).transpose(*field.dims).to_numpy()[known] for axis in ("lat", "lon"))
+    tree = KDTree(on_sphere(*places), balanced_tree=False)
+    _, nearest = tree.query(on_sphere(lat, lon), distance_upper_bound=np.radians(_BOUNDARY_REACH))
+    return np.asarray(np.append(field.to_numpy()[known], np.nan)[nearest], float)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._analysis.sums import sum_directions
 from ._analysis.watershed import QUANTITIES, Sea, find_trains, new_watershed
@@ -33,6 +34,8 @@ class Solver:
         self._physics, self._steps = physics, steps
         self._medium = still_medium(mesh, physics)
         self._shear: Shear | None = None
+        self._ice: Doubles | None = None
+        self._seam = np.zeros(mesh.mask.shape, bool)
         depth = mesh.to_cells(mesh.depth, elsewhere=1000.0)
         wavenumber, group_speed = dispersion(grid.frequency[:, None], depth.astype(float))
         self.cells = Cells(
@@ -73,6 +76,14 @@ class Solver:
         self._computed[cells] = 0
         self.cells.forced[cells] = 0
 
+    def mark_seam(self, points: NDArray[np.bool_]) -> None:
+        """Leave the averaging out at grid points where two grids meet.
+
+        It spreads waves faster on a coarse grid than on a fine one, so what one grid gave the other would not take.
+        """
+        self._seam |= points
+        self._medium = self._medium._replace(openings=openings_of(self.mesh, self._physics, self._ice, self._seam))
+
     def set_wind(self, speed: Doubles, direction: Doubles, air_less_sea: Doubles | float = 0.0) -> None:
         """m/s; radians clockwise from north that it comes from; and the air-sea temperature difference in K."""
         cells, angle = self.mesh.wet_cells, direction.astype(np.float32)
@@ -84,8 +95,8 @@ class Solver:
 
     def set_ice(self, concentration: Doubles | None) -> None:
         """Waves in cells that the ice closes are gone."""
-        ice = None if concentration is None else self.mesh.from_points(concentration)
-        before, openings = self.open_water, openings_of(self.mesh, self._physics, ice)
+        self._ice = None if concentration is None else self.mesh.from_points(concentration)
+        before, openings = self.open_water, openings_of(self.mesh, self._physics, self._ice, self._seam)
         self._medium = self._medium._replace(openings=openings)
         self.cells.forced[:] = openings.sea * self._computed
         self.spectra[:, :, np.flatnonzero(before > openings.wet)] = 0

@@ -7,7 +7,7 @@ from agreement import NO_AVERAGING, endless_coast, parameters
 from sudestada_models.waves import Forcing, ForcingError, SpectralGrid, TimeSteps, TolmanChalikov, WaveModel
 from sudestada_models.waves._parametric import jonswap
 from support.made_up import steady_wind
-from support.seas import HOUR, NO_SOURCES, START, ocean
+from support.seas import HOUR, NO_SOURCES, START, energy, ocean, put_swell
 
 AXIS = np.arange(-5, 5.1, 0.5)
 
@@ -25,7 +25,18 @@ def swell_through(forcing=None, **domain):
 
 def test_boundary_waves_fill_the_grid_with_their_height_period_and_direction():
     middle = swell_through().sel(lat=0, lon=0)
-    assert [middle.hs, middle.tp, middle.dir, middle.spr] == pytest.approx([2, 14, 270, 30], rel=0.015)
+    assert middle[["hs", "dir", "spr"]].to_array().values == pytest.approx([2, 270, 30], rel=0.015)
+    assert float(middle.tp) == pytest.approx(14, rel=0.025)  # a quarter of a frequency bin
+
+
+@pytest.mark.parametrize(("western_edge", "without_waves"), [(-4.5, 0), (-4, len(AXIS))])
+def test_boundary_points_just_beyond_the_other_models_grid_take_its_nearest_waves(western_edge, without_waves):
+    fields = weather(6, hs=2, tp=14, wave_dir=270)
+    fields["hs"] = fields.hs.where(fields.lon >= western_edge)
+    model = WaveModel(ocean(AXIS, AXIS, open_edges=True), START)
+    model.advance(Forcing(fields), START + HOUR)
+    assert model.boundary_points_without_waves == without_waves
+    assert float(model.fields().hs[0, 10, 0]) == pytest.approx(0 if without_waves else 2, abs=0.02)
 
 
 def test_boundary_waves_that_end_too_soon_are_refused():
@@ -35,7 +46,7 @@ def test_boundary_waves_that_end_too_soon_are_refused():
         for name, variable in fields.items()
         for time in variable.dropna("time").time.values
     }
-    with pytest.raises(ForcingError, match="the boundary waves run from .* to 2020-01-03T06:00Z"):
+    with pytest.raises(ForcingError, match=r"the boundary waves run from .* to 2020-01-03T06:00Z"):
         WaveModel(ocean(AXIS, AXIS, open_edges=True), START).advance(Forcing(loaders), START + 12 * HOUR)
 
 
@@ -49,9 +60,16 @@ def test_a_chain_of_islands_passes_its_transparency():
 
 @pytest.mark.parametrize(("concentration", "passed"), [(0.2, 1), (0.5, 0.5), (0.8, 0)])
 def test_a_strip_of_ice_obstructs_and_then_closes(concentration, passed):
-    fields = swell_through({"ice": (("lat", "lon"), concentration * (AXIS == 0) * np.ones((len(AXIS), 1)))})
-    assert fields.hs.sel(lat=0, lon=1) ** 2 / 4 == pytest.approx(passed, abs=0.06)
-    assert np.isnan(fields.hs.sel(lat=0, lon=0)) == (passed == 0)
+    """Swell meets the strip head on: oblique waves cross more ice, and lose more."""
+    lon = np.arange(-5, 15, 0.5)
+    model = WaveModel(ocean(AXIS, lon), START, physics=NO_SOURCES)
+    put_swell(model, lambda y, x: 2 * np.exp(-(y**2 + (x + 3) ** 2)), 270)
+    fields, before = steady_wind([START, START + 16 * HOUR], 0, lat=(-9, 9), lon=(-9, 20)), energy(model)
+    fields = fields.interp(lat=AXIS, lon=lon)
+    fields["ice"] = (concentration * (fields.lon == 0)).broadcast_like(fields.u10)
+    model.advance(Forcing(fields, longest_gap_hours=16), START + 16 * HOUR)
+    assert energy(model) / before == pytest.approx(passed, abs=0.02)
+    assert np.isnan(model.fields().hs.sel(lat=0, lon=0)) == (passed == 0)
 
 
 def test_water_that_ice_has_left_grows_waves_again():
@@ -66,7 +84,7 @@ def test_water_that_ice_has_left_grows_waves_again():
 
 def over_current(east, north, comes_from):
     """Steady swell of 8 s that enters a current, which builds up along x."""
-    grid, count = SpectralGrid(30, 36, 0.07, 1.04), 61
+    grid, count = SpectralGrid(30, 72, 0.07, 1.04), 61
     ramp = np.clip((np.arange(count) - 10) / 40, 0, 1)
     solver = endless_coast([4000] * count, [2] + [1] * (count - 1), 1000, TimeSteps(60, 60, 60), NO_AVERAGING, grid)
     narrow = np.exp(
@@ -91,10 +109,13 @@ def test_a_current_along_the_waves_shifts_their_period_and_height_as_theory_says
 
 @pytest.mark.parametrize("current", [-1.5, 1.0])
 def test_a_shearing_current_turns_waves_as_theory_says(current):
-    """Johnson (1947): waves that travel 30° north of east."""
+    """Johnson (1947): each part of a beam that travels 30° north of east turns, and keeps its action flux."""
     _, after = over_current(0, current, 240)
-    angle = np.arcsin(0.5 / (1 - 0.5 * current / (9.806 * 8 / (2 * np.pi))) ** 2)
-    assert after["dir"] == pytest.approx(270 - np.degrees(angle), abs=0.4)
+    start = np.radians(np.arange(5, 55))
+    doppler = 1 - np.sin(start) * current / (9.806 * 8 / (2 * np.pi))
+    angle = np.arcsin(np.sin(start) / doppler**2)
+    energy = np.exp(-(((np.degrees(start) - 30) / 10) ** 2)) * doppler**2 * np.cos(start) / np.cos(angle)
+    assert after["dir"] == pytest.approx(270 - np.angle(energy @ np.exp(1j * angle), deg=True), abs=0.15)
 
 
 def test_cold_air_over_warm_water_raises_more_sea_with_tolman_and_chalikov():

@@ -59,12 +59,9 @@ def test_fields_give_the_wind_sea_over_the_main_swell():
     put_swell(model, lambda lat, lon: 2 + 0 * lat, 180, row=5)
     model.advance(Forcing(steady_wind([START, START + 6 * HOUR])), START + 6 * HOUR)
     point = model.fields(swells=1).isel(time=0, lat=8, lon=9)
-    assert (point.trains, point.dir_windsea, point.dir_swell1) == (
-        2,
-        pytest.approx(270, abs=3),
-        pytest.approx(180, abs=3),
-    )
-    assert np.hypot(point.hs_windsea, point.hs_swell1) == pytest.approx(point.hs, rel=1e-3)
+    assert point.trains == 2
+    assert [float(point.dir_windsea), float(point.dir_swell1)] == pytest.approx([270, 180], abs=3)
+    assert float(np.hypot(point.hs_windsea, point.hs_swell1)) == pytest.approx(float(point.hs), rel=1e-3)
 
 
 def test_a_train_keeps_its_number_while_heights_cross_and_it_briefly_hides():

@@ -65,13 +65,13 @@ def average(
 ) -> None:
     """Average a plane. `moving` is a scratch plane; `cells` holds c_g and where the sea is open."""
     group_speed, openings = cells
-    sea = strip(openings.sea)
+    sea = strip(openings.averaged)
     for tile in range(len(layout.tile_start)):
         at = layout.tile_start[tile]
         moving[at] = field[at] * group_speed[tile] * sea[tile]
     join_seam(moving, layout, 0, len(layout.row_tiles) - 1)
 
-    stride, counts = len(openings.sea) // WIDTH, strip(openings.sea_neighbours)
+    stride, counts = len(openings.sea) // WIDTH, strip(openings.averaged_neighbours)
     north, south = nudge(moving, layout.plane_width), nudge(moving, -layout.plane_width)
     for row in range(len(layout.row_tiles) - 1):
         below = _shares(constants, direction, row, step, fastest)
