@@ -77,7 +77,7 @@ def austral(cases):
     for station, rows in buoys.groupby("station"):
         report(station, rows, "Sudestada")
     report("altimeters", tracks, "Sudestada")
-    report("altimeters over 50 km out", tracks.query("dist_coast_km > 50"), "Sudestada")
+    report("  over 50 km out", tracks.query("dist_coast_km > 50"), "Sudestada")
 
 
 def north_sea(cases):

@@ -55,7 +55,7 @@ def feed_summaries(centre: Centre, connection: Connection) -> list[dict[str, Any
             {"name": name}
             | {
                 state: own[state].n if state in own else 0
-                for state in ("queued", "accepted", "quarantined", "replaced")
+                for state in ("queued", "accepted", "quarantined", "replaced", "withdrawn")
             }
             | {
                 total: sum(int(getattr(row, total)) for row in own.values())

@@ -18,8 +18,8 @@ PUBLIC = {
     "potential_evapotranspiration station_heat_index water_balance",
     "sudestada_models.sounding": "InsufficientSoundingError refractivity refractivity_profile trapping_layers",
     "sudestada_models.verification": "partial_sums sample_field scores",
-    "sudestada_models.waves": "Ardhuin2010 Domain Forcing ForcingError SpectralGrid TimeSteps UnstableRunError "
-    "WaveModel at_sites domain_from_relief sea_state",
+    "sudestada_models.waves": "Ardhuin2010 Domain Forcing ForcingError Mosaic SpectralGrid TimeSteps TolmanChalikov "
+    "UnstableRunError WaveModel domain_from_relief follow_trains sea_state wave_trains",
 }
 
 

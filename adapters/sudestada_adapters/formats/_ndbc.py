@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 import pandas as pd
 
@@ -56,9 +57,9 @@ class Ndbc:
         # Some archives add the last column, the tide, in the middle of a year.
         widths = (len(header), len(header) - (header[-1] == "TIDE" and not header[0].startswith("#")))
 
-        def read(fields: list[str]) -> list[object]:
-            values = (_value(fields[at], ours, nines) for at, ours, nines in wanted)
-            return [platform or fields[0].upper(), ndbc_time(fields[start:end]), *values]
+        def read(fields: list[str]) -> tuple[object, ...]:
+            values = [_value(fields[at], ours, nines) for at, ours, nines in wanted]
+            return platform or fields[0].upper(), ndbc_time(fields[start:end]), *values
 
         rows, rejected = ndbc_rows(lines, first, widths, read)
         table = pd.DataFrame(rows, columns=["platform", "time", *(ours for _, ours, _ in wanted)])
@@ -67,6 +68,7 @@ class Ndbc:
         return Decoded({"buoy": table.sort_values("time", kind="stable")}, rejected=rejected)
 
 
+@lru_cache(maxsize=2**14)  # a long file repeats few values, which then share their memory too
 def _value(field: str, name: str, nines: float) -> float:
     if name.endswith("_dir"):
         if field.upper() in _COMPASS:

@@ -121,7 +121,8 @@ class Rows:
 
     def _read(self, body: str, header: Header) -> tuple[list[str], pd.DataFrame]:
         reader = csv.reader(io.StringIO(body), delimiter=header.delimiter, skipinitialspace=True)
-        rows, lines, last_line, end = [], [], header.line + body.count("\n"), header.line - 1
+        cells, lines, last_line, end = list[str](), [], header.line + body.count("\n"), header.line - 1
+        shared: dict[str, str] = {}  # equal cells are one object, which saves most of a long file's memory
         try:
             headings = next(reader)
             while headings and not headings[-1].strip():
@@ -134,11 +135,11 @@ class Rows:
                 if len(row) < width or "".join(row[width:]).strip():
                     self._reject_shape(line, end, len(row), width, end >= last_line)
                 else:
-                    rows.append(row[:width])
+                    cells += map(shared.setdefault, row[:width], row)
                     lines.append(line)
         except csv.Error as error:
             raise DecodeError(f"line {end + 1}: a quotation mark is never closed ({error})") from error
-        return headings, pd.DataFrame(rows, index=lines, columns=range(width), dtype=object)
+        return headings, pd.DataFrame(np.array(cells, object).reshape(len(lines), width), index=lines, dtype=object)
 
     def _reject_shape(self, line: int, end: int, fields: int, width: int, at_end: bool) -> None:
         cut = at_end and fields < width

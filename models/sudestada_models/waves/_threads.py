@@ -36,6 +36,6 @@ class Team:
         starts = [0]
         while starts[-1] < tiles:
             left = tiles - starts[-1]
-            fair = left if self.size == 1 else max(left // (2 * self.size), 4)
+            fair = left if self.size == 1 else max(int(left / (1.4 * self.size)), 8)
             starts.append(starts[-1] + min(fair, left, _MOST_TILES_IN_A_TASK))
         return self.share(len(starts) - 1, lambda task, thread: work(starts[task], starts[task + 1], thread))

@@ -135,17 +135,15 @@ def _with_parts_merged(tables: list[pd.DataFrame]) -> list[pd.DataFrame]:
 
 
 def _with_positions(tables: list[pd.DataFrame], stations: list[pd.DataFrame]) -> pd.DataFrame:
-    """Station lists give their positions to the reports beside them. Alone, they are printed themselves."""
+    """Station lists give their ids and positions to the reports beside them. Alone, they are printed themselves."""
     import pandas as pd
+
+    from .._register import with_station_lists
 
     if not tables:
         return pd.concat(stations, ignore_index=True).assign(kind="platform")
     table = pd.concat(tables, ignore_index=True)
-    if stations:
-        known = pd.concat(stations).drop_duplicates("platform", keep="last").set_index("platform")
-        for axis in ("lat", "lon"):
-            table[axis] = table[axis].astype(float).fillna(table["platform"].map(known[axis]))
-    return table
+    return with_station_lists(table, stations) if stations else table
 
 
 def product(

@@ -15,7 +15,7 @@ from .._store.events import announce
 from .._store.grids import index_fields, save_field
 from .._store.items import ACCEPTED, QUARANTINED, QUEUED, raw_name
 from .._store.marks import change_counts, count_change
-from .._store.observations import batch_of, store_batch
+from .._store.observations import batches_of, store_batch
 from .._store.platforms import note_reporters, read_register, resolve_again, store_platforms
 from .._store.schema import items
 from .centre import Centre
@@ -59,29 +59,21 @@ def _register(centre: Centre, connection: Connection) -> Register:
 
 
 def _store(centre: Centre, item: Row[Any], decoded: Decoded) -> None:
-    batches = [batch_of(kind, table) for kind, table in decoded.observations.items()]
     fields = [save_field(centre.store.files, field) for field in decoded.grids]
-    rejected = decoded.rejected + [reject for batch in batches for reject in batch.rejected]
-    stations = decoded.platforms
-    outcome = {
-        "state": ACCEPTED,
-        "cause": None,
-        "format": decoded.format,
-        "reports": sum(len(batch.reports) for batch in batches)
-        + len(fields)
-        + (0 if stations is None else len(stations)),
-        "flagged": sum(batch.flagged for batch in batches),
-        "rejected": len(rejected),
-        "rejections": json.dumps([str(reject) for reject in rejected[:_REJECTIONS_KEPT]]) if rejected else None,
-    }
+    rejected, stations = list(decoded.rejected), decoded.platforms
+    reports, flagged = len(fields) + (0 if stations is None else len(stations)), 0
     now, about = centre.clock.now(), {"item": item.id, "feed": item.feed}
     with centre.store.db.write("ingest") as connection:
         for kind, table in decoded.observations.items():
             note_reporters(connection, _register(centre, connection), kind, reported_places(table))
-        for batch in batches:
-            if count := store_batch(connection, batch, item.id):
-                count_change(connection, batch.kind)
-                announce(connection, "observations.accepted", now, kind=batch.kind, reports=count, **about)
+            count = 0
+            for batch in batches_of(kind, table):
+                count += store_batch(connection, batch, item.id)
+                reports, flagged = reports + len(batch.reports), flagged + batch.flagged
+                rejected += batch.rejected
+            if count:
+                count_change(connection, kind)
+                announce(connection, "observations.accepted", now, kind=kind, reports=count, **about)
         if fields and (count := index_fields(connection, item.feed, fields, item.id)):
             announce(connection, "grids.accepted", now, fields=count, **about)
         if stations is not None and (count := store_platforms(connection, stations, item.id)):
@@ -89,12 +81,21 @@ def _store(centre: Centre, item: Row[Any], decoded: Decoded) -> None:
             announce(connection, "platforms.accepted", now, platforms=count, **about)
             for kind, moved in resolve_again(connection, read_register(connection), item.id).items():
                 announce(connection, "observations.accepted", now, kind=kind, reports=moved, **about)
+        outcome = {
+            "state": ACCEPTED,
+            "cause": None,
+            "format": decoded.format,
+            "reports": reports,
+            "flagged": flagged,
+            "rejected": len(rejected),
+            "rejections": json.dumps([str(reject) for reject in rejected[:_REJECTIONS_KEPT]]) if rejected else None,
+        }
         connection.execute(update(items).where(items.c.id == item.id).values(outcome))
         if cut := next((reject for reject in rejected if reject.cut_short), None):
-            _quarantine(centre, connection, item, f"{cut}; the {outcome['reports']} whole reports were stored")
+            _quarantine(centre, connection, item, f"{cut}; the {reports} whole reports were stored")
         elif rejected:
             _log.warning("%s: %d reports were left out; the first at %s", item.name, len(rejected), rejected[0])
-    _log.info("%s: %s reports from feed %s", item.name, outcome["reports"], item.feed)
+    _log.info("%s: %s reports from feed %s", item.name, reports, item.feed)
 
 
 def _quarantine(centre: Centre, connection: Connection, item: Row[Any], cause: str) -> None:

@@ -35,6 +35,12 @@ class Batch:
         return sum("flags" in report.content for report in self.reports.values())
 
 
+def batches_of(kind: str, table: pd.DataFrame) -> Iterator[Batch]:
+    """A stretch of time after another, as reports take ten times the memory of their table."""
+    for _, rows in table.groupby(table["time"].rank(method="min") // _BATCH):
+        yield batch_of(kind, rows)
+
+
 def batch_of(kind: str, table: pd.DataFrame) -> Batch:
     """Where a file has two different reports for one platform and time, the later one counts."""
     batch = Batch(kind, {}, {*table.columns, *table.attrs.get("blank", ())}, [])

@@ -8,7 +8,7 @@ from collections import Counter
 from typing import Any
 
 import pandas as pd
-from sqlalchemy import Connection, func, insert, select, update
+from sqlalchemy import Connection, exists, func, insert, select, update
 
 from .._clock import iso
 from .._register import PLACE, Register, Station, stations_of, unregistered
@@ -103,7 +103,8 @@ def unknown_stations(connection: Connection, most: int) -> tuple[int, list[dict[
     """How many stations have reported that no list has and whose reports give no position, and the first of them."""
     r = reporters.c
     query = select(r.kind, r.reported).where(r.item_id.is_(None), r.own_lat.is_(None)).order_by(r.kind, r.reported)
-    rows = connection.execute(query).all()
+    has_reports = exists().where(observations.c.kind == r.kind, observations.c.platform == r.reported)
+    rows = connection.execute(query.where(has_reports)).all()
     register = read_register(connection) if rows else Register([])
     return len(rows), [
         {"kind": kind, "platform": reported}
