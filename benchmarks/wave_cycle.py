@@ -2,7 +2,7 @@
 
     python benchmarks/wave_cycle.py GFS_FOLDER
 
-The folder's first 96 h of analyses are made into one weather-model run. The cycle starts from a flat sea.
+The folder's latest analyses are made into one weather-model run. The cycle starts from a flat sea.
 """
 
 import resource
@@ -28,7 +28,7 @@ sites = [{ name = "Mar del Plata", lat = -38.3, lon = -57.0 }, { name = "Drake P
 
 def write_run(source, folder):
     fields = _fields_in([source])
-    start = min(moment for _, moment in fields)
+    start = max(moment for _, moment in fields) - np.timedelta64(99, "h")
     for lead in range(0, 97, 3):
         moment = start + np.timedelta64(lead, "h")
         winds = xr.Dataset({name: fields[name, moment]().reset_coords(drop=True) for name in ("u10", "v10")})

@@ -33,10 +33,11 @@ def opened(source: bytes | Path, group: str | None = None) -> Iterator[xr.Datase
     with _file(source) as file, warnings.catch_warnings():
         warnings.simplefilter("ignore", xr.SerializationWarning)
         store = xr.backends.NetCDF4DataStore(file[group] if group else file, lock=False)
+        engine = xr.backends.StoreBackendEntrypoint  # to guess one, xarray would import every installed plug-in
         try:
-            dataset = xr.open_dataset(store, decode_timedelta=False)
+            dataset = xr.open_dataset(store, engine=engine, decode_timedelta=False)
         except (ValueError, OverflowError):  # times that cannot be read stay numbers, for the reader to name
-            dataset = xr.open_dataset(store, decode_timedelta=False, decode_times=False)
+            dataset = xr.open_dataset(store, engine=engine, decode_timedelta=False, decode_times=False)
         yield dataset
 
 

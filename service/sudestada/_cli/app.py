@@ -1,5 +1,7 @@
 """The tree of commands, and how a failure is shown."""
 
+import atexit
+import gc
 import io
 import logging
 import os
@@ -63,6 +65,9 @@ def _options(
 
 
 def main() -> None:
+    # The libraries make many lasting objects, which the collector would go through at start-up and again at exit.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # whatever the locale, as under cron
     try:
