@@ -8,7 +8,7 @@ demo: .venv/.run
 	$(BIN)/sudestada demo $(ARGS)
 
 test: .venv/.test
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --durations 8 $(ARGS)
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

@@ -10,6 +10,7 @@ from hypothesis import settings
 from sqlalchemy import make_url
 
 from support.bench import Bench
+from support.broker import Broker
 from support.web_server import WebServer
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
@@ -71,6 +72,12 @@ def _server_url(what, variable, default, default_port):
 def rabbitmq_url():
     """The broker is shared: a test gives its queues and exchanges a prefix of its own, and deletes them."""
     return _server_url("RabbitMQ", "SUDESTADA_TEST_RABBITMQ", "amqp://guest:guest@127.0.0.1:5672/%2F", 5672)
+
+
+@pytest.fixture
+def broker(rabbitmq_url):
+    with Broker(rabbitmq_url) as made:
+        yield made
 
 
 @pytest.fixture

@@ -28,6 +28,7 @@ from .products._seam import PRODUCTS, Product
 DEFAULT_FILE = Path("sudestada.toml")
 DEFAULT_HOME = Path("sudestada-home")
 
+_EXCHANGE = "sudestada.events"
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
 _NAME = re.compile(r"[A-Za-z0-9][\w.-]{0,63}")
 _Table = TypeVar("_Table", bound=Settings)
@@ -68,6 +69,7 @@ class _TopLevel(Settings):
     home: Path | None = None
     database_url: SecretStr | None = None
     broker_url: SecretStr | None = None
+    broker_exchange: str = Field(default=_EXCHANGE, pattern=r"^[A-Za-z0-9_.:-]{1,200}$")
     files_url: str | None = None
     languages: list[Literal["es", "en"]] = Field(default=["es", "en"], min_length=1)
     synthetic: bool = False
@@ -98,6 +100,7 @@ class Config:
     web: WebSettings
     feeds: Mapping[str, Feed]
     products: Mapping[str, Product[Any]]
+    broker_exchange: str = _EXCHANGE
     limits: Limits = field(default_factory=Limits)
     relays: Mapping[str, RelaySettings] = field(default_factory=dict)
 
@@ -147,6 +150,7 @@ def build_config(
         home=home,
         database_url=_overridden("DATABASE_URL", top.database_url) or sqlite_url(home),
         broker_url=_overridden("BROKER_URL", top.broker_url),
+        broker_exchange=top.broker_exchange,
         files_url=files if "://" in files else str(base / files),
         languages=tuple(dict.fromkeys(top.languages)),
         synthetic=top.synthetic,

@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, func, select
 
+from ._bus.seam import BrokerError, Depth
 from ._clock import iso
 from ._pipeline.centre import Centre
 from ._store import jobs as job_store
@@ -19,13 +20,15 @@ _RECENT = 3
 
 
 def status(centre: Centre) -> dict[str, Any]:
+    depths, broker_error = queue_depths(centre)
     with centre.store.db.read() as connection:
         unknown_count, unknown = unknown_stations(connection, _UNKNOWN_LISTED)
         return {
             "time": iso(centre.clock.now()),
             "synthetic": centre.store.synthetic,
             "feeds": feed_summaries(centre, connection),
-            "queues": [{"name": name, "waiting": d.waiting, "dead": d.dead} for name, d in centre.bus.depths().items()],
+            "queues": [{"name": name, "waiting": d.waiting, "dead": d.dead} for name, d in depths.items()],
+            "broker_error": broker_error,
             "products": product_summaries(centre, connection),
             "jobs": _jobs_of_note(connection),
             "unknown_station_count": unknown_count,
@@ -35,6 +38,14 @@ def status(centre: Centre) -> dict[str, Any]:
                 centre, connection, (items.c.rejected > 0) & (items.c.state != QUARANTINED)
             ),
         }
+
+
+def queue_depths(centre: Centre) -> tuple[dict[str, Depth], str | None]:
+    """Or why they are not known."""
+    try:
+        return centre.bus.depths(), None
+    except BrokerError as error:
+        return {}, str(error)
 
 
 def _time(time: datetime | None) -> str | None:

@@ -9,6 +9,7 @@ import httpx
 import pandas as pd
 
 from support import made_up
+from support.bench import Bench
 from support.command import background, eventually, sudestada, table
 
 INBOX = (
@@ -52,6 +53,25 @@ def test_the_daemon_takes_feeds_survives_bad_items_and_stops_cleanly(tmp_path, w
         daemon.send_signal(signal.SIGTERM)
         assert daemon.wait(20) == 0
     assert table("export", "observations", "--kind", "buoy", cwd=tmp_path).hs.tolist() == [2.5]
+
+
+def test_the_daemon_on_rabbitmq_and_postgresql_reports_an_outage_and_catches_up(tmp_path, broker, postgres_url):
+    with Bench(tmp_path / "sudestada-home", postgres_url) as bench:
+        broker.open(bench)
+    urls = f'database_url = "{postgres_url}"\nbroker_url = "{broker.url}"\nbroker_exchange = "{broker.exchange}"\n'
+    prepare(tmp_path, urls + INBOX)
+    with background("run", "--port", 0, cwd=tmp_path) as daemon:
+        url = address(tmp_path)
+        broker.cut()
+        (tmp_path / "inbox/sounding.html").write_bytes(made_up.sounding())
+        eventually(lambda: "the broker at" in httpx.get(url + "/healthz", trust_env=False).text)
+        assert "sudestada_queue_up 0" in metrics(url)
+        assert "THE QUEUE IS DOWN" in sudestada("status", cwd=tmp_path).stdout
+        broker.up = True
+        eventually(lambda: 'bulletins_total{product="ducts"} 2' in metrics(url))
+        eventually(lambda: httpx.get(url + "/healthz", trust_env=False).status_code == 200)
+        daemon.send_signal(signal.SIGTERM)
+        assert daemon.wait(20) == 0
 
 
 def test_a_long_job_holds_up_no_short_one_and_is_handed_back_at_a_stop(tmp_path):

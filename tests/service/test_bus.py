@@ -1,44 +1,72 @@
 """The contract that every back end of the queue keeps."""
 
+import time
 from datetime import datetime, timedelta
 
 import pytest
 
-from sudestada._bus.seam import RETRY_DELAYS, Depth, Event
+from sudestada._bus import embedded, rabbit
+from sudestada._bus.seam import Depth, Event
+from support.bench import Bench
+from support.command import eventually
+
+DELAYS = (timedelta(seconds=0.5), timedelta(seconds=0.6))
 
 
 def event(number, type="item.received"):
     return Event(str(number), type, datetime(2020, 1, 1), {"item": number})
 
 
-@pytest.fixture
-def bus(any_bench):
-    return any_bench.open().centre.bus
+@pytest.fixture(params=["sqlite", "postgresql", "rabbitmq"])
+def restart(request, tmp_path, monkeypatch):
+    """A function that gives the queue as a new process finds it, an hour after the last one ended."""
+    for module in (embedded, rabbit):
+        monkeypatch.setattr(module, "RETRY_DELAYS", DELAYS)
+    broker = request.getfixturevalue("broker") if request.param == "rabbitmq" else None
+    with Bench(tmp_path, request.getfixturevalue("postgres_url") if request.param == "postgresql" else None) as bench:
+        began = time.monotonic()
+        monkeypatch.setattr(bench.clock, "now", lambda: bench.clock.time + timedelta(seconds=time.monotonic() - began))
+
+        def open_again():
+            bench.close()
+            bench.clock.time += timedelta(hours=1)
+            return (broker.open(bench) if broker else bench.open()).centre.bus
+
+        yield open_again
 
 
-def test_events_reach_their_queues_in_order(bus):
+def test_events_reach_their_queues_in_order(restart):
+    bus = restart()
     bus.publish([event(1), event(2, "job.done"), event(3), event(4, "nobody.listens")])
     assert [bus.receive("ingest").event for _ in range(2)] == [event(1), event(3)]
     assert bus.receive("ingest") is None
     assert bus.receive("plan").event == event(2, "job.done")
 
 
-def test_only_what_is_not_acknowledged_comes_back(bus, any_bench):
+def test_only_what_is_not_acknowledged_comes_back(restart):
+    bus = restart()
     bus.publish([event(1), event(2)])
     bus.acknowledge(bus.receive("ingest"))
     bus.receive("ingest")
-    any_bench.clock.time += timedelta(hours=1)
-    again = bus.receive("ingest")
-    assert (again.event, again.attempts) == (event(2), 2)
-    assert bus.receive("ingest") is None
-
-
-def test_retries_are_delayed_and_end_in_the_dead_letters(bus, any_bench):
-    bus.publish([event(1)])
-    for delay in (*RETRY_DELAYS, timedelta(days=9)):
-        bus.retry(bus.receive("ingest"), "broken")
+    assert bus.depths()["ingest"] == Depth(waiting=1)
+    for attempts in (2, 3):
+        bus = restart()
+        again = bus.receive("ingest")
+        assert (again.event, again.attempts) == (event(2), attempts)
         assert bus.receive("ingest") is None
-        any_bench.clock.time += delay
+
+
+def test_retries_are_delayed_and_end_in_the_dead_letters(restart):
+    bus = restart()
+    bus.publish([event(1)])
+    message = bus.receive("ingest")
+    for delay in DELAYS:
+        failed = time.monotonic()
+        bus.retry(message, "broken")
+        message = eventually(lambda: bus.receive("ingest"))
+        assert time.monotonic() - failed > 0.95 * delay.total_seconds()
+    bus.retry(message, "broken")
+    bus = restart()
     assert (bus.receive("ingest"), bus.depths()["ingest"]) == (None, Depth(waiting=0, dead=1))
     assert bus.revive() == 1
     assert bus.receive("ingest").attempts == 1

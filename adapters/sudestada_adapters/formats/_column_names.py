@@ -51,8 +51,8 @@ _VARIABLES = {
     "dewpoint": "td dew_point dewp punto_rocio ponto_orvalho temperatura_punto_rocio temperatura_ponto_orvalho "
     "temperatura_rocio dew_point_temperature dewpoint_temperature rocio_medio",
     "sea_temperature": "sst wtmp water_temperature temperatura_agua temperatura_mar sea_surface_temperature",
-    "tmax": "tx t_max temp_max temperatura_maxima maxima temperatura_abrigo_150cm_maxima",
-    "tmin": "tn t_min temp_min temperatura_minima minima temperatura_abrigo_150cm_minima",
+    "tmax": "tx tmx t_max temp_max temperatura_maxima maxima temperatura_abrigo_150cm_maxima",
+    "tmin": "tn tmn t_min temp_min temperatura_minima minima temperatura_abrigo_150cm_minima",
     "humidity": "rh hr ur hum humedad umidade relative_humidity humedad_relativa umidade_relativa",
     "pressure": "pres_est pres presion pressao station_pressure presion_estacion presion_nivel_estacion",
     "height": "",
@@ -61,7 +61,7 @@ _VARIABLES = {
     "cloud": "nub nubosidad nebulosidade cloud_cover",
     "sunshine": "helio heliofania heliofania_efectiva insolacao",
     "rain": "prcp precip precipitation precipitacion precipitacao lluvia chuva pp rainfall precipitaciones "
-    "precipitacion_pluviometrica",
+    "precipitacion_pluviometrica prec p_mm",
     "rain_24h": "",
 }
 VARIABLES = tuple(_VARIABLES)

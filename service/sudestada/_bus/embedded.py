@@ -7,7 +7,7 @@ from sqlalchemy import delete, false, func, insert, or_, select, true, update
 
 from .._clock import Clock
 from .._store.database import Database
-from .._store.schema import messages
+from .._store.schema import events, messages
 from .seam import QUEUES, RETRY_DELAYS, Depth, Event, Received
 
 _HIDDEN_WHILE_HANDLED = timedelta(seconds=60)
@@ -76,3 +76,17 @@ class EmbeddedBus:
     def next_due(self) -> datetime | None:
         with self._db.read() as connection:
             return connection.scalar(select(func.min(messages.c.available_at)))  # type: ignore[no-any-return]
+
+    def close(self) -> None:
+        return
+
+
+def return_to_outbox(db: Database) -> None:
+    """Empty the table, so that what it held is relayed again, to a broker."""
+    with db.read() as connection:
+        if connection.scalar(select(messages.c.id).limit(1)) is None:
+            return
+    with db.write() as connection:
+        ids = [Event.from_json(body).id for body in connection.scalars(delete(messages).returning(messages.c.body))]
+        for at in range(0, len(ids), 5000):
+            connection.execute(update(events).where(events.c.id.in_(ids[at : at + 5000])).values(relayed=False))

@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 from typing import Any, Protocol
 
 from .._clock import iso
+from .._errors import UserError
 
 QUEUES = {
     "ingest": ("item.received",),
@@ -19,6 +20,10 @@ QUEUES = {
 
 RETRY_DELAYS = tuple(timedelta(seconds=seconds) for seconds in (2, 10, 60, 300, 1800))
 """After the last of these, a message is set aside as dead."""
+
+
+class BrokerError(UserError):
+    """The broker cannot be used just now. Nothing is lost: events wait in the outbox, and messages come back."""
 
 
 @dataclass(frozen=True)
@@ -74,3 +79,5 @@ class Bus(Protocol):
 
     def next_due(self) -> datetime | None:
         """When a delayed message comes back, if the back end goes by the centre's clock."""
+
+    def close(self) -> None: ...

@@ -31,7 +31,7 @@ def check(
     config: ConfigFile = None,
     home: Home = None,
     strict: Annotated[bool, typer.Option("--strict", help="Fail if a server is out of reach.")] = False,
-    offline: Annotated[bool, typer.Option("--offline", help="Try no remote feed or relay.")] = False,
+    offline: Annotated[bool, typer.Option("--offline", help="Try no remote feed, relay or broker.")] = False,
 ) -> None:
     """Validate the configuration and its connections."""
     from .._clock import SystemClock
@@ -45,6 +45,8 @@ def check(
         centre.store.files.write(".check", b"")
         centre.store.files.remove(".check")
         now = centre.clock.now()
+        if not offline:
+            centre.bus.depths()
     checks: dict[str, Callable[[], str | None]] = {}
     for name, feed in settings.feeds.items():
         if feed.source and not (offline and feed.source.remote):
@@ -54,7 +56,7 @@ def check(
     if problems := _problems(checks, strict):
         raise UserError(f"{settings.origin}: {'; '.join(problems)}")
     feeds, products = (", ".join(names) or "none" for names in (settings.feeds, settings.products))
-    caveat = " No remote feed or relay was tried." if offline else ""
+    caveat = " No remote feed, relay or broker was tried." if offline else ""
     say(f"{settings.origin} is in order. Feeds: {feeds}. Products: {products}.{caveat}")
 
 

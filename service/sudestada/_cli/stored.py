@@ -63,6 +63,7 @@ def status(
 
 def _status_lines(report: dict[str, Any]) -> list[str]:
     lines = ["SYNTHETIC: this store holds made-up data.", ""] if report["synthetic"] else []
+    lines += [f"THE QUEUE IS DOWN: {report['broker_error']}", ""] if report["broker_error"] else []
     for section, keys in _SECTIONS.items():
         rows = [[section.upper(), *(key.replace("_", " ") for key in keys[1:])]]
         rows += [["" if entry[key] is None else str(entry[key]) for key in keys] for entry in report[section]]

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 from types import TracebackType
 from typing import Any, Self
 
-from .._bus.embedded import EmbeddedBus
+from .._bus.embedded import EmbeddedBus, return_to_outbox
+from .._bus.rabbit import RabbitBus
 from .._bus.seam import Bus
 from .._clock import Clock
 from .._config import Config
 from .._errors import UserError
 from .._store import Store, open_store
+from .._store.marks import store_id
 from ..products import RefusalError
 
 
@@ -33,10 +35,13 @@ class Centre:
 
     @classmethod
     def open(cls, config: Config, clock: Clock, *, create: bool = True) -> Centre:
-        if config.broker_url:
-            raise UserError("broker_url: this version has only the embedded queue; leave it unset")
         store = open_store(config, create=create)
-        return cls(config, clock, store, EmbeddedBus(store.db, clock))
+        if not config.broker_url:
+            return cls(config, clock, store, EmbeddedBus(store.db, clock))
+        url = config.broker_url.get_secret_value()
+        bus = RabbitBus(url, config.broker_exchange, store_id(store.db), synthetic=store.synthetic)
+        return_to_outbox(store.db)
+        return cls(config, clock, store, bus)
 
     def __enter__(self) -> Self:
         return self
@@ -44,6 +49,7 @@ class Centre:
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
+        self.bus.close()
         self.store.close()
 
 

@@ -19,7 +19,8 @@ def consume(centre: Centre, queue: str, handle: Callable[[Centre, Received], Non
         handle(centre, message)
     except Exception as error:
         fate = "set aside" if message.attempts > len(RETRY_DELAYS) else "to be tried again"
-        _log.error("%s %s failed, %s: %s", message.event.type, message.event.data, fate, one_line(error))
+        about = {name: value for name, value in message.event.data.items() if name != "text"}
+        _log.error("%s %s failed, %s: %s", message.event.type, about, fate, one_line(error))
         _log.debug("the failure in full", exc_info=True)
         centre.bus.retry(message, one_line(error))
     else:

@@ -113,6 +113,7 @@ def _issue_bulletins(
             now,
             bulletin=bulletin_id,
             synthetic=centre.store.synthetic,
+            text=text,
             **_about(claim),
             **key,
         )

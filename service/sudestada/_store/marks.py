@@ -1,5 +1,7 @@
 """Facts about the store as a whole."""
 
+import secrets
+
 from sqlalchemy import Connection, select
 
 from .._errors import UserError
@@ -19,6 +21,14 @@ def mark_if_synthetic(db: Database, synthetic: bool) -> bool:
                 )
             upsert(connection, marks, {"name": "synthetic", "value": "true"})
     return marked or synthetic
+
+
+def store_id(db: Database) -> str:
+    """What tells this store's messages from another's. It is drawn when first asked for."""
+    with db.write("store id") as connection:
+        if (id := connection.scalar(select(marks.c.value).where(marks.c.name == "id"))) is None:
+            upsert(connection, marks, {"name": "id", "value": (id := secrets.token_hex(6))})
+    return str(id)
 
 
 def count_change(connection: Connection, what: str) -> None:

@@ -11,7 +11,7 @@ from sqlalchemy import Connection, func, select
 
 from .. import __version__
 from .._pipeline.centre import Centre
-from .._status import feed_summaries, product_summaries
+from .._status import feed_summaries, product_summaries, queue_depths
 from .._store import jobs, schema
 from .._store.results import current_runs
 
@@ -42,7 +42,9 @@ class StoreCollector(Collector):
             "The version, and whether the data are made up",
             [({"version": __version__} | self._synthetic, 1)],
         )
-        depths = self._centre.bus.depths().items()
+        by_queue, broker_error = queue_depths(self._centre)
+        depths = by_queue.items()
+        yield _metric("queue_up", "gauge", "Whether the queue can be reached", [({}, float(broker_error is None))])
         yield _metric(
             "queue_depth", "gauge", "Messages not yet handled", (({"queue": q}, d.waiting) for q, d in depths)
         )
