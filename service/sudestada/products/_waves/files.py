@@ -21,6 +21,8 @@ from .._seam import Workspace
 from .integration import file_name
 from .settings import WaveSettings
 
+_BYTES_IN_AN_APPEND = 2**24
+"""Each append opens the file, which costs more than writing one time of a small grid."""
 _PRECISION = {
     "hs": 0.002,
     "tp": 0.01,
@@ -52,13 +54,23 @@ def write_fields(
         netcdf, _attributes(f"Wave forecast, grid {grid}", workspace) | dict(about), precision=precision
     )
     reference = xr.DataArray(np.datetime64(cycle, "s"), attrs={"standard_name": "forecast_reference_time"})
+    held: list[xr.Dataset] = []
+
+    def append_held() -> None:
+        series.append(xr.concat(held, "time", join="override").assign_coords(forecast_reference_time=reference))
+        held.clear()
+
     with grib.open("wb") as messages:
         for step in steps:
-            series.append(step.assign_coords(forecast_reference_time=reference))
+            held.append(step)
+            if len(held) * step.nbytes > _BYTES_IN_AN_APPEND:
+                append_held()
             if settings.grib2_every_hours and not (time_of(step["hs"]) - cycle) % timedelta(
                 hours=settings.grib2_every_hours
             ):
                 messages.write(grib2_messages(step, pd.Timestamp(cycle), made_up=bool(workspace.file_attributes)))
+    if held:
+        append_held()
     return [netcdf, grib] if settings.grib2_every_hours else [netcdf]
 
 

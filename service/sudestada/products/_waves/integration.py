@@ -1,6 +1,7 @@
 """Running the model through a cycle. Each output goes to disk at once, and a killed run resumes from a checkpoint."""
 
 import json
+import pickle
 import shutil
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -67,20 +68,19 @@ class Integration:
         """What was saved at each output time: a grid's fields, or "sites". Each is removed once it is read."""
         (self.folder / "checkpoint.json").unlink(missing_ok=True)
         for time in self.output_times:
-            yield _netcdf.load(self._output_file(name, time))
+            yield pickle.loads(self._output_file(name, time).read_bytes())
             self._output_file(name, time).unlink()
 
     def _output_file(self, name: str, time: datetime) -> Path:
-        return self.folder / f"at-{time:%Y%m%d%H%M}-{name}.nc"
+        """Only this job reads it, and NetCDF would take longer than a small grid's integration."""
+        return self.folder / f"at-{time:%Y%m%d%H%M}-{name}.pickle"
 
     def _save_outputs(self, time: datetime) -> None:
         for grid, model in self.mosaic.models.items():
-            write_netcdf(
-                model.fields(swells=self.settings.swells), self._output_file(f"grid-{grid}", time), compress=False
-            )
+            self._output_file(f"grid-{grid}", time).write_bytes(pickle.dumps(model.fields(swells=self.settings.swells)))
         if sites := self.settings.sites:
             spectra = self.mosaic.spectra_at([site.lat for site in sites], [site.lon for site in sites])
-            write_netcdf(spectra, self._output_file("sites", time), compress=False)
+            self._output_file("sites", time).write_bytes(pickle.dumps(spectra))
 
     def _save_states(self, folder: Path, stem: str) -> None:
         for grid, model in self.mosaic.models.items():
