@@ -1,9 +1,7 @@
 """A queue on an AMQP 0-9-1 broker such as RabbitMQ. Each message's body is one item."""
 
 import hashlib
-import logging
 import time
-import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import datetime
@@ -12,6 +10,7 @@ from urllib.parse import urlsplit
 
 from pydantic import Field, SecretStr, field_validator
 
+from .._pika import quieten_pika
 from ..formats._text import printable_name
 from ._receiving import TooLargeError, check_size
 from ._seam import Delivery, Failure, Source, SourceSettings, Unreachable
@@ -133,8 +132,7 @@ class Amqp(Source[AmqpSettings]):
     def _connect(self) -> None:
         import pika
 
-        logging.getLogger("pika").setLevel(logging.CRITICAL)  # it would repeat each failure with a traceback
-        warnings.filterwarnings("ignore", "BlockingConnection is deprecated")  # pika before 1.5 has no other
+        quieten_pika()
         parameters = pika.URLParameters(self.settings.url.get_secret_value())
         parameters.blocked_connection_timeout = parameters.blocked_connection_timeout or 60
         self._connection = pika.BlockingConnection(parameters)

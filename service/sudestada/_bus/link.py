@@ -1,12 +1,12 @@
 """A connection to RabbitMQ that any thread may use, that stays alive while idle, and that comes back after a loss."""
 
-import logging
 import threading
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 from urllib.parse import urlsplit
+
+from sudestada_adapters._pika import quieten_pika
 
 from .seam import BrokerError
 
@@ -20,8 +20,7 @@ class Link:
         """`prepare` is called with each new channel."""
         import pika
 
-        logging.getLogger("pika").setLevel(logging.CRITICAL)  # it would repeat each failure with a traceback
-        warnings.filterwarnings("ignore", "BlockingConnection is deprecated")  # pika before 1.5 has no other
+        quieten_pika()
         try:
             if urlsplit(url).scheme not in ("amqp", "amqps") or not urlsplit(url).hostname:
                 raise ValueError(url)
