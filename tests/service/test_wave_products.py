@@ -53,6 +53,36 @@ def test_if_the_winds_end_early_the_forecast_is_shorter_and_is_reissued_when_the
     assert "SHORT" not in late
 
 
+@pytest.mark.parametrize(("own_leads", "own_hours"), [([], 0), ([0, 3], 3)])
+def test_at_the_deadline_the_previous_winds_stand_in_until_the_late_ones_come(sea, own_leads, own_hours):
+    sea.tick().work(a=wind_grib(FIRST, range(0, 19, 3), u=9)).at("2020-01-01T10:00").tick()
+    sea.work(**({"b": wind_grib(SECOND, own_leads, u=14)} if own_leads else {}))
+    promise = (
+        "at 2020-01-01T11:30:00Z it will forecast to 12 h, degraded, with the winds of the 2020-01-01T00:00:00Z run"
+    )
+    assert sea.job("waves", SECOND).reason.endswith(promise)
+    text = sea.at("2020-01-01T11:30").work().bulletins("waves")[-1].text
+    assert f"DEGRADED: the latest winds did not come in time. After {own_hours} h, they are from the run of" in text
+    assert "SHORT" not in text
+    assert sea.inputs.results("waves")[-1].table().wind_speed.tolist() == [14] * len(own_leads) + [9] * (
+        5 - len(own_leads)
+    )
+    late = sea.work(c=wind_grib(SECOND, ALL, u=14)).bulletins("waves")[-1]
+    assert (late.revision, "DEGRADED" in late.text) == (2, False)
+
+
+def test_winds_older_than_the_limit_do_not_stand_in(bench):
+    bench.at("2020-01-01T04:00").open({"waves": WAVES | {"fallback_hours": 6}}).tick()
+    bench.work(a=wind_grib(FIRST, range(0, 31, 3))).at("2020-01-01T17:45").tick()
+    assert [job.state for job in bench.rows("jobs")] == ["done", "done", "expired"]
+
+
+def test_a_cycle_that_comes_late_is_carried_into_the_next(sea):
+    sea.at("2020-01-01T10:00").work(b=wind_grib(SECOND, ALL))
+    assert heights(sea)[0] == 0
+    assert heights(sea.work(a=wind_grib(FIRST, ALL)))[0] > 1
+
+
 def test_the_next_cycle_goes_on_from_the_last_one_exactly(sea):
     sea.work(a=wind_grib(FIRST, ALL)).at("2020-01-01T10:00").work(b=wind_grib(SECOND, ALL))
     first, second = (

@@ -3,7 +3,6 @@
 import logging
 import shutil
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
@@ -13,6 +12,7 @@ from .._clock import iso
 from .._errors import one_line
 from .._store import jobs
 from .._store.events import announce
+from .._store.files import safe_name
 from .._store.jobs import Claim, LeaseLostError
 from ..products import RefusalError
 from .centre import Centre
@@ -27,10 +27,17 @@ RETRY_DELAYS = (timedelta(seconds=10), timedelta(minutes=2))
 class _Workspace:
     folder: Path
     file_attributes: dict[str, str]
-    report: Callable[[float], None]
+    centre: Centre
+    claim: Claim
 
     def progress(self, share: float) -> None:
-        self.report(share)
+        jobs.renew(self.centre.store.db, self.claim, self.centre.clock.now(), progress=share)
+
+    def keep_log(self, path: Path) -> str:
+        ended = f"{self.centre.clock.now():%Y%m%dT%H%M%S}-{self.claim.lease[-6:]}"
+        name = f"logs/{self.claim.product}/{self.claim.job.time:%Y%m%dT%H%M}/{ended}-{safe_name(path.name)}"
+        self.centre.store.files.copy_in(name, path)
+        return self.centre.store.files.address(name)
 
 
 def execute(centre: Centre, claim: Claim) -> None:
@@ -39,9 +46,7 @@ def execute(centre: Centre, claim: Claim) -> None:
     attempts_folder = centre.config.home / "work" / str(claim.id)
     folder = attempts_folder / claim.lease
     marks = {"comment": "SYNTHETIC: made-up data, for demonstration only"} if centre.store.synthetic else {}
-    workspace = _Workspace(
-        folder, marks, lambda share: jobs.renew(centre.store.db, claim, centre.clock.now(), progress=share)
-    )
+    workspace = _Workspace(folder, marks, centre, claim)
     try:
         _take_over(folder)
         output = centre.config.products[claim.product].run(claim.job, inputs, workspace)

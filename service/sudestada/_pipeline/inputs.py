@@ -15,6 +15,7 @@ from sudestada_models.quality import without_flagged
 from .._clock import iso
 from .._store import schema
 from .._store.grids import find_fields, load_field
+from .._store.items import raw_name
 from .._store.marks import change_counts
 from .._store.observations import read_observations
 from .._store.platforms import read_platforms
@@ -66,6 +67,12 @@ class StoredInputs:
     def field(self, file: str) -> xr.DataArray:
         self.items_read.add(self._item_of_file[file])
         return load_field(self._centre.store.files, file)
+
+    def original(self, file: str) -> tuple[str, bytes]:
+        self.items_read.add(self._item_of_file[file])
+        with self._db.read() as connection:
+            item = connection.execute(select(schema.items).filter_by(id=self._item_of_file[file])).one()
+        return item.name, self._centre.store.files.read(raw_name(item.sha256))
 
     def results(
         self, product: str, start: datetime | None = None, end: datetime | None = None, *, last: int | None = None

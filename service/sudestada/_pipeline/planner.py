@@ -50,7 +50,8 @@ def _rows_of(connection: Connection, event: Event) -> pd.DataFrame:
         return find_fields(connection, schema.grids.c.item_id == data["item"]).drop(columns="item_id")
     if event.type == "platforms.accepted":
         return read_platforms(connection, data["item"])
-    return pd.DataFrame({"time": [pd.Timestamp(data["time"].removesuffix("Z"))], "subject": [data["subject"]]})
+    time = pd.Timestamp(data["time"].removesuffix("Z"))
+    return pd.DataFrame([{"time": time, "subject": data["subject"], "revision": data["revision"]}])
 
 
 def plan_schedules(centre: Centre, *, from_first_data: bool = False) -> bool:

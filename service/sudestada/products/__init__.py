@@ -1,6 +1,7 @@
 """The product seam. A product is one class; scheduling, retry, storage, publishing and metrics come with it."""
 
 from ._seam import (
+    Alert,
     Bulletin,
     Change,
     Gauge,
@@ -16,6 +17,7 @@ from ._seam import (
 )
 
 __all__ = [
+    "Alert",
     "Bulletin",
     "Change",
     "Gauge",

@@ -45,7 +45,7 @@ class Change:
     kind: str
     rows: pd.DataFrame
     """For observations: `platform`, `time`, `daily`. For grids: as `Inputs.grids`. For platforms: as
-    `Inputs.platforms`. For a product: `time` and `subject` of the job that has a new revision."""
+    `Inputs.platforms`. For a product: `time`, `subject` and `revision` of the job that has a new one."""
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,17 @@ class Gauge:
     labels: Mapping[str, str] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Alert:
+    """Something that is wrong, or worth a warning. It holds until a job no longer gives it."""
+
+    name: str
+    """One of a few fixed words, as it becomes a metric's label and part of a routing key."""
+    subject: str
+    """What it is about, such as a site or a sensor; may be empty."""
+    message: str
+
+
 @dataclass
 class Output:
     """All that a job produces. It is published together or not at all."""
@@ -93,6 +104,10 @@ class Output:
     gauges: Sequence[Gauge] = ()
     notes: Sequence[str] = ()
     """What an operator should know about this result."""
+    alerts: Sequence[Alert] = ()
+    """Those of the latest job, for each job subject, are in force."""
+    to_feed: Sequence[Path] = ()
+    """Files in the workspace that come back in as items of the feed with the product's name."""
 
 
 class Workspace(Protocol):
@@ -108,6 +123,9 @@ class Workspace(Protocol):
 
     def progress(self, share: float) -> None:
         """Report how much is done, from 0 to 1."""
+
+    def keep_log(self, path: Path) -> str:
+        """Store a log, whether or not the job succeeds, and return where it is."""
 
 
 class Result(Protocol):
@@ -157,6 +175,9 @@ class Inputs(Protocol):
     def field(self, file: str) -> xr.DataArray:
         """The values for a row of `grids`."""
 
+    def original(self, file: str) -> tuple[str, bytes]:
+        """The name and the bytes of the item that a row of `grids` came in."""
+
     def results(
         self, product: str, start: datetime | None = None, end: datetime | None = None, *, last: int | None = None
     ) -> list[Result]:
@@ -183,6 +204,10 @@ class Product(ABC, Generic[_Settings]):
     """Runs in a process of its own, and holds up no short job."""
     in_order: ClassVar[bool] = False
     """Runs one job at a time, oldest first, because each builds on the last."""
+    newest_first: ClassVar[bool] = False
+    """With `in_order`: after an outage the current job runs before those that were missed, as it can bridge them."""
+    gives_scores: ClassVar[bool] = False
+    """Its main table goes out as an event."""
     on_by_default: ClassVar[bool] = False
     """Runs when there is no configuration."""
 

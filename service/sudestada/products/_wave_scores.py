@@ -84,7 +84,7 @@ class WaveScores(Product[WaveScoreSettings]):
     trigger = Trigger(on=(*_KINDS, "platforms", "waves"))
     templates: ClassVar = {"en": _ENGLISH, "es": _SPANISH}
     needs = ("waves",)
-    in_order = True
+    in_order = gives_scores = True
 
     def jobs_for(self, change: Change, inputs: Inputs) -> Iterable[Job]:
         if change.kind == "platforms":

@@ -20,6 +20,9 @@ ENGLISH = (
 {% set wind_sea = "w" %}
 WAVE FORECAST: {{ site }} ({{ lat | latitude }} {{ lon | longitude }})
 Cycle of {{ cycle | utc }}, to {{ hours }} h
+{% if degraded %}
+DEGRADED: the latest winds did not come in time. After {{ own_hours }} h, they are from the run of {{ stand_in | utc }}.
+{% endif %}
 {% if hours < wanted_hours %}
 SHORT FORECAST: the winds end at {{ hours }} h of {{ wanted_hours }} h.
 {% endif %}
@@ -62,6 +65,10 @@ SPANISH = (
 {% set wind_sea = "v" %}
 PRONÓSTICO DE OLAS: {{ site }} ({{ lat | latitude }} {{ lon | longitude }})
 Ciclo del {{ cycle | utc }}, a {{ hours }} h
+{% if degraded %}
+DEGRADADO: los últimos vientos no llegaron a tiempo. Después de {{ own_hours }} h son los de la corrida del \
+{{ stand_in | utc }}.
+{% endif %}
 {% if hours < wanted_hours %}
 PRONÓSTICO ACORTADO: los vientos terminan a las {{ hours }} h de {{ wanted_hours }} h.
 {% endif %}

@@ -1,7 +1,7 @@
 """Which stored fields a cycle uses."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import partial
 from itertools import pairwise
@@ -24,7 +24,10 @@ _COARSEST_COMPLETE_STEP = timedelta(hours=6)
 
 @dataclass(frozen=True)
 class CycleWinds:
-    """The cycle's own model run from its time on, and before that the freshest run for each hour."""
+    """The cycle's own model run from its time on, and before that the freshest run for each hour.
+
+    Where its own run ends early or has not come, an earlier one stands in.
+    """
 
     cycle: datetime
     rows: pd.DataFrame
@@ -33,6 +36,13 @@ class CycleWinds:
     earliest: datetime | None
     latest: datetime | None
     """The stretch around the cycle's time that has no gap too long to bridge; None if that time is not covered."""
+    stand_in: datetime | None = None
+    """The earlier run that gives the winds after `own_until`."""
+    own_until: datetime | None = None
+
+    def has_runs(self, cycles: Iterable[datetime]) -> bool:
+        """Whether the winds at each of these times are that time's own run."""
+        return set(cycles) <= set(_times(self.rows[self.rows["reference_time"] == self.rows["time"]]))
 
     def is_complete(self, hours: int) -> bool:
         """Whether the run has all its steps, which may lengthen with the lead but never shorten."""
@@ -76,11 +86,26 @@ def _stretch_around(time: datetime, times: list[datetime], longest_gap: timedelt
 
 def cycle_winds(cycle: datetime, since: datetime, settings: WaveSettings, inputs: Inputs) -> CycleWinds:
     bridge = timedelta(hours=settings.longest_gap_hours)
-    rows = inputs.grids(WIND, since - bridge, cycle + timedelta(hours=settings.forecast_hours) + bridge)
+    end = cycle + timedelta(hours=settings.forecast_hours)
+    rows = inputs.grids(WIND, since - bridge, end + bridge)
     if settings.wind_feed:
         rows = rows[rows["feed"] == settings.wind_feed]
-    known = (rows["reference_time"] == cycle) | ((rows["reference_time"] < cycle) & (rows["time"] <= cycle))
-    rows = _freshest(rows[known], WIND)
+    run, time = rows["reference_time"], rows["time"]
+    known = (run == cycle) | ((run < cycle) & (time <= cycle))
+    winds = _winds_in(rows[known], cycle, bridge)
+    own_until = winds.latest or cycle
+    if own_until >= end:
+        return winds
+    recent = (run < cycle) & (run >= cycle - timedelta(hours=settings.fallback_hours))
+    longer = _winds_in(rows[known | (recent & (time > own_until))], cycle, bridge)
+    if longer.latest is None or longer.latest <= own_until:
+        return winds
+    borrowed = longer.rows[(longer.rows["time"] > own_until) & (longer.rows["reference_time"] < cycle)]
+    return replace(longer, stand_in=borrowed["reference_time"].iloc[0].to_pydatetime(), own_until=own_until)
+
+
+def _winds_in(rows: pd.DataFrame, cycle: datetime, bridge: timedelta) -> CycleWinds:
+    rows = _freshest(rows, WIND)
     earliest, latest = _stretch_around(cycle, _times(rows), bridge) or (None, None)
     return CycleWinds(cycle, rows, _times(rows[rows["reference_time"] == cycle]), earliest, latest)
 

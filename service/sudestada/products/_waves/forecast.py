@@ -13,7 +13,7 @@ from sudestada_models.waves import Domain, Forcing, ForcingError, Mosaic, Unstab
 
 from ... import __version__
 from ..._clock import iso
-from .._seam import Inputs, Output, RefusalError, Result, Workspace
+from .._seam import Alert, Inputs, Output, RefusalError, Result, Workspace
 from .files import write_fields, write_sites
 from .forcing import CycleWinds, Extras, cycle_extras, cycle_winds, loaders
 from .grids import mosaic_from
@@ -23,6 +23,7 @@ from .sites import TOTAL_COLUMNS, TRAIN_COLUMNS, site_bulletin, site_tables
 
 _log = logging.getLogger("sudestada")
 _HOUR = timedelta(hours=1)
+_DEGRADING = ("degraded", "short forecast", "run without")
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,7 @@ class Forecast:
         )
 
     def _output(self, integration: Integration, start: _Start, workspace: Workspace) -> Output:
-        settings, cycle = self._settings, self._cycle
+        settings, cycle, winds = self._settings, self._cycle, self._winds
         status = {
             "cycle": cycle,
             "hours": (self._end - cycle) // _HOUR,
@@ -118,8 +119,14 @@ class Forecast:
             "cold_start": start.cold_because is not None,
             "spinning_up": cycle - start.flat_since < settings.spin_up_hours * _HOUR,
             "lacking": " ".join(start.extras.lacking),
+            "degraded": winds.stand_in is not None,
+            "whole_chain": start.cold_because is None and winds.has_runs(_cycles_after(start.time, cycle)),
         }
-        caveats: dict[str, Any] = {"gaps": self._winds.gaps(start.time, self._end)}
+        caveats: dict[str, Any] = {
+            "gaps": winds.gaps(start.time, self._end),
+            "stand_in": winds.stand_in,
+            "own_hours": ((winds.own_until or self._end) - cycle) // _HOUR,
+        }
         notes = _notes(status | caveats, start)
         files, about = [], {"caveats": "; ".join(notes) or "none"}
         for grid in self._domains:
@@ -140,13 +147,22 @@ class Forecast:
             ],
             files=files,
             notes=notes,
+            alerts=[Alert("degraded", "", note) for note in notes if note.startswith(_DEGRADING)][:1],
         )
+
+
+def _cycles_after(start: datetime, cycle: datetime) -> list[datetime]:
+    return [cycle - hours * _HOUR for hours in range(0, (cycle - start) // _HOUR, 6)]
 
 
 def _notes(status: dict[str, Any], start: _Start) -> list[str]:
     notes = [f"cold start: {start.cold_because}"] if start.cold_because else []
     if status["spinning_up"] and not start.cold_because:
         notes.append(f"the sea is still building up from the cold start of {iso(start.flat_since)}")
+    if status["degraded"]:
+        notes.append(
+            f"degraded: after {status['own_hours']} h the winds are those of the {iso(status['stand_in'])} run"
+        )
     if status["hours"] < status["wanted_hours"]:
         notes.append(f"short forecast: the winds end at {status['hours']} h")
     notes += [f"winds interpolated from {iso(before)} to {iso(after)}" for before, after in status["gaps"]]

@@ -19,16 +19,16 @@ if TYPE_CHECKING:
 _CYCLE_HOURS = (0, 6, 12, 18)
 _STILL_ARRIVING = timedelta(seconds=30)
 """Winds that come after the deadline are taken together, if no more than this apart."""
-_HOUR = timedelta(hours=1)
+_HOUR, _CYCLE = timedelta(hours=1), timedelta(hours=6)
 
 
 class Waves(Product[WaveSettings]):
     name = "waves"
     settings_type = WaveSettings
-    trigger = Trigger(cron=f"0 {','.join(map(str, _CYCLE_HOURS))} * * *", on=("grids",))
+    trigger = Trigger(cron=f"0 {','.join(map(str, _CYCLE_HOURS))} * * *", on=("grids", "waves"))
     templates: ClassVar = {"en": bulletin.ENGLISH, "es": bulletin.SPANISH}
     long_running = True
-    in_order = True
+    in_order = newest_first = True
 
     @cached_property
     def _domains(self) -> dict[str, Domain]:
@@ -53,12 +53,25 @@ class Waves(Product[WaveSettings]):
 
     def jobs_for(self, change: Change, inputs: Inputs) -> Iterable[Job]:
         settings, rows = self.settings, change.rows
+        if change.kind == self.name:
+            return self._building_on(rows["time"].iloc[0].to_pydatetime(), rows["revision"].iloc[0], inputs)
         winds = rows[rows["variable"].isin(WIND) & (rows["feed"] == (settings.wind_feed or rows["feed"]))]
         runs = (time.to_pydatetime() for time in winds["reference_time"].drop_duplicates())
         jobs = [Job(run) for run in runs if run.hour in _CYCLE_HOURS and run.minute == 0]
         if rows["feed"].isin([settings.boundary_feed, settings.current_feed]).any():
             jobs += self._still_lacking(inputs)
         return jobs
+
+    def _building_on(self, cycle: datetime, revision: int, inputs: Inputs) -> list[Job]:
+        """The next cycle, which may want these winds, and the next that is done, unless it has had them already."""
+        done = inputs.results(self.name, cycle + _HOUR)[:1]
+        following = [job for job in inputs.jobs(self.name, cycle + _HOUR, first=1) if job.time == cycle + _CYCLE]
+        jobs = [job for job in following if job not in [result.job for result in done]]
+        return jobs + [
+            later.job
+            for later in done
+            if later.has_file("state.nc") and not (revision == 1 and later.table("cycle")["whole_chain"].iloc[0])
+        ]
 
     def _still_lacking(self, inputs: Inputs) -> list[Job]:
         """The cycles after the last that is done, and that one if it had to do without something."""
@@ -70,15 +83,17 @@ class Waves(Product[WaveSettings]):
     def waits_for(self, job: Job, inputs: Inputs) -> Wait | None:
         winds, hours = cycle_winds(job.time, job.time, self.settings, inputs), self.settings.forecast_hours
         deadline = job.time + timedelta(hours=self.settings.wait_hours)
-        if not winds.own or winds.latest is None:
-            return Wait(f"the {'first ' if winds.own else ''}winds of the {iso(job.time)} model run", deadline)
+        absent = f"the {'first ' if winds.own else ''}winds of the {iso(job.time)} model run"
+        if winds.latest is None or not (winds.own or winds.stand_in):
+            return Wait(absent, deadline)
         if not winds.is_complete(hours):
             quiet_at = winds.rows["received_at"].max().to_pydatetime() + _STILL_ARRIVING
             reach = min((winds.latest - job.time) // _HOUR, hours)
+            degraded = f", degraded, with the winds of the {iso(winds.stand_in)} run" if winds.stand_in else ""
             return Wait(
-                f"all winds to {hours} h ({len(winds.own)} steps have come)",
+                f"all winds to {hours} h ({len(winds.own)} steps have come)" if winds.own else absent,
                 max(deadline, quiet_at),
-                f"forecast to {reach} h",
+                f"forecast to {reach} h{degraded}",
             )
         lacking = cycle_extras(job.time, job.time, job.time + hours * _HOUR, self.settings, inputs).lacking
         return (

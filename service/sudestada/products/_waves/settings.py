@@ -75,6 +75,8 @@ class WaveSettings(Settings):
     boundary_feed: str | None = None
     wait_hours: float = Field(default=5.5, ge=0, le=48)
     """How long after a cycle's time to wait for all of its winds."""
+    fallback_hours: float = Field(default=24.0, ge=0, le=384)
+    """How old a model run may be to stand in for winds that have not come."""
     longest_gap_hours: float = Field(default=12.0, gt=0)
     spin_up_hours: int = Field(default=72, ge=0, le=720)
     """How long the sea needs to build up from flat."""
