@@ -4,9 +4,11 @@ import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import datetime
 from pathlib import Path
 
 import netCDF4
+import numpy as np
 import xarray as xr
 
 LOCK = threading.RLock()
@@ -52,9 +54,15 @@ def variables(source: bytes | Path) -> dict[str, tuple[str, ...]]:
     return found
 
 
-def load(source: bytes | Path, variables: Sequence[str] | None = None) -> xr.Dataset:
-    """A dataset, or some of its variables, wholly in memory."""
+def load(
+    source: bytes | Path, variables: Sequence[str] | None = None, during: tuple[datetime, datetime] | None = None
+) -> xr.Dataset:
+    """A dataset, or some of its variables, in memory. `during` keeps the fewest times that span a period."""
     with opened(source) as dataset:
-        loaded = (dataset if variables is None else dataset[list(variables)]).load()
+        chosen = dataset if variables is None else dataset[list(variables)]
+        if during:
+            times, (start, end) = dataset["time"].to_numpy(), map(np.datetime64, during)
+            chosen = chosen.isel(time=slice(max((times <= start).sum() - 1, 0), (times < end).sum() + 1))
+        loaded = chosen.load()
         loaded.set_close(None)
         return loaded

@@ -115,10 +115,12 @@ class _StoredResult:
         files = json.loads(self._row.files)
         return name in files and self._store.exists(files[name])
 
-    def dataset(self, name: str, variables: Sequence[str] | None = None) -> xr.Dataset:
+    def dataset(
+        self, name: str, variables: Sequence[str] | None = None, *, during: tuple[datetime, datetime] | None = None
+    ) -> xr.Dataset:
         self._note_use()
         with self._store.on_disk(json.loads(self._row.files)[name]) as path:
-            return _netcdf.load(path, variables)
+            return _netcdf.load(path, variables, during)
 
     def _note_use(self) -> None:
         self._inputs.results_read.add((self._product, iso(self.job.time), self.job.subject, self._row.revision))

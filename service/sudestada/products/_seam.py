@@ -139,8 +139,10 @@ class Result(Protocol):
 
     def has_file(self, name: str) -> bool: ...
 
-    def dataset(self, name: str, variables: Sequence[str] | None = None) -> xr.Dataset:
-        """A NetCDF file, or some of its variables, in memory."""
+    def dataset(
+        self, name: str, variables: Sequence[str] | None = None, *, during: tuple[datetime, datetime] | None = None
+    ) -> xr.Dataset:
+        """A NetCDF file, or some of its variables, in memory. `during` keeps the fewest times that span a period."""
 
 
 class Inputs(Protocol):
