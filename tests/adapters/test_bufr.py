@@ -58,6 +58,30 @@ def test_a_message_that_holds_one_part_of_a_temp_says_which(pressures, heights, 
     assert table.get("part", [None])[0] == part
 
 
+@pytest.mark.parametrize(("template", "header"), [(309056, {}), (309052, {"internationalDataSubCategory": 14})])
+def test_a_sonde_on_its_way_down_does_not_replace_its_ascent(template, header):
+    values = NOON | {
+        "blockNumber": 87,
+        "stationNumber": 999,
+        "hour": 13,
+        "#1#pressure": 900.0,
+        "#1#airTemperature": 230.0,
+    }
+    decoded = read(temp_bufr([925, 850]) + bufr(2, [template], values, replications=header))
+    assert decoded.observations["sounding"].pressure.tolist() == [925, 850]
+    assert (decoded.rejected, decoded.notes) == ([], ["left out 1 messages from radiosondes on their way down"])
+
+
+def test_a_bulletin_and_its_reference_bufr_agree_on_every_variable(shared_data):
+    (path,) = shared_data.glob("land/station/synop/A_SMRO01YRBK211200*")
+    text, coded = (
+        read(file.read_bytes(), file.name, None).observations["station"].set_index(["platform", "time"])
+        for file in (path, path.with_name("SMRO01_211200_reference.bufr"))
+    )
+    coded = coded.drop(columns=["lat", "lon", "humidity"])
+    pd.testing.assert_frame_equal(text[coded.columns].where(coded.notna()), coded, check_like=True, atol=0.051)
+
+
 def test_one_bad_message_does_not_cost_the_rest():
     first, bad, last = (synop_bufr([station]) for station in (1, 2, 3))
     unknown = bad.replace(bytes([0xC1, 1, 0xC1, 11]), bytes([0xFF, 0xFE, 0xC1, 11]))

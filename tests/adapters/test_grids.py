@@ -126,6 +126,28 @@ def test_rain_is_the_longest_accumulation_in_millimetres():
     }
 
 
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"productDefinitionTemplateNumber": 2, "derivedForecast": 2},
+        {"productDefinitionTemplateNumber": 5, "probabilityType": 1},
+        {"productDefinitionTemplateNumber": 6, "percentileValue": 90},
+        {"typeOfGeneratingProcess": 7},
+    ],
+)
+def test_a_statistic_of_the_wind_is_not_the_wind_but_an_ensembles_mean_is(keys):
+    wind = {"parameterCategory": 2, "parameterNumber": 2, "typeOfLevel": "heightAboveGround", "level": 10}
+    mean = small(12, productDefinitionTemplateNumber=2, derivedForecast=0, **wind)
+    assert at(fields(small(3, **keys, **wind) + mean)["u10"], -35, -55) == 12
+
+
+def test_a_cf_maximum_is_not_the_variable_and_what_is_left_out_is_named(tmp_path):
+    dataset = made_up.steady_wind(["2020-01-01"], tasmax=300)[["u10", "tasmax"]]
+    dataset.tasmax.attrs = {"standard_name": "air_temperature", "units": "K", "cell_methods": "time: maximum"}
+    decoded = read(netcdf(dataset, tmp_path))
+    assert ([field.name for field in decoded.grids], decoded.notes) == (["u10"], ["left out the variables 'tasmax'"])
+
+
 def test_of_a_very_large_file_only_two_pressure_levels_are_read(monkeypatch):
     data = b"".join(small(263.15, typeOfLevel="isobaricInhPa", level=level, shortName="t") for level in (850, 700, 500))
     assert at(fields(data)["temperature_700"], -35, -55) == pytest.approx(-10, abs=1e-4)

@@ -1,5 +1,6 @@
 """Radiosonde formats, on made-up files and real ones."""
 
+import re
 from datetime import datetime
 
 import numpy as np
@@ -10,7 +11,7 @@ from sudestada._store.reports import reports_of, with_parts_merged
 from sudestada_adapters.formats import DecodeError, DecodeOptions
 from sudestada_adapters.formats._soundings import nominal_hour
 from sudestada_models.sounding import refractivity_profile
-from support.sea_and_air import FSL, IGRA, PPBB, TTAA, TTBB, TTCC, TTDD, WYOMING_CSV, read, records
+from support.sea_and_air import FSL, IGRA, PPBB, TTAA, TTBB, TTCC, TTDD, WYOMING_CSV, WYOMING_PAGE, read, records
 from temp_agreement import compared
 
 LEVEL = ("pressure", "height", "temperature", "dewpoint", "wind_dir", "wind_speed")
@@ -112,6 +113,14 @@ def test_wyoming_csv():
         read(WYOMING_CSV, "2020010100.csv")
 
 
+def test_the_new_services_page_gives_what_its_csv_does():
+    as_text = re.sub("<[^>]*>", "", WYOMING_PAGE.partition("</PRE>")[0])
+    for saved in (WYOMING_PAGE, as_text):
+        pd.testing.assert_frame_equal(levels(saved), levels(WYOMING_CSV, "87999.csv"))
+    with pytest.raises(DecodeError, match="truncated"):
+        read(WYOMING_PAGE.partition("  500.0")[0])
+
+
 def test_igra():
     table = levels(IGRA)
     assert records(table, "platform", "lat", "lon")[0] == ["87999", -34.8, -58.5]
@@ -160,6 +169,8 @@ def test_fsl_new_and_original():
 def test_real_soundings(shared_data, name, soundings, platform, time, depth, first):
     table = real(shared_data, name).observations["sounding"]
     assert len(list(reports_of("sounding", table))) == soundings
+    argentine = {"87047", "87155", "87344", "87418", "87576", "87623", "87860"}
+    assert argentine <= set(table.platform) or "global" not in name
     one = table[(table.platform == platform) & (table.time == pd.Timestamp(time))]
     assert len(one) == depth or depth is None
     assert records(one.dropna(subset="temperature"), "pressure", "temperature")[0] == first or first is None

@@ -79,6 +79,50 @@ def test_a_damaged_synop_is_named_and_gives_no_wrong_value(good, bad, lost, caus
     assert (rejected.place, cause in rejected.cause) == ("line 4", True)
 
 
+@pytest.mark.parametrize(
+    ("groups", "expected"),
+    [
+        ("41560 72399 00105 10052 333 91099 00110 91199 00130", {"wind_speed": 105, "gust": 130}),
+        ("41560 72320 10052 60121", {"rain": 12, "rain_period_h": 6}),  # though iR denies it
+        ("11560 72320 10052 333 60105", {"rain": 10, "rain_period_h": 1}),
+        ("11560 72320 10052 333 55300 60105", {"rain": None}),  # radiation
+        ("41560 72320 10052 22200 00012 ICE 12345 333 10120", {"sea_temperature": 1.2, "tmax": 12}),
+        ("41560 72320 10052 333 91125 80000 00123", {"gust": 25}),
+    ],
+)
+def test_rarer_synop_groups(groups, expected):
+    (report,) = rows(text := f"AAXX 15121\n87001 {groups}=\n")
+    assert ({name: report.get(name) for name in expected}, decoded(text).rejected) == (expected, [])
+
+
+def test_what_a_synop_loses_is_said():
+    result = decoded("AAXX 15121\n87001 11560 72320 10052 6012/ 333 58012 32010 91130=\n")
+    assert "'32010 91130' cannot be read" in result.rejected[0].cause
+    assert "line 2: the rain of 87001 has no period" in result.notes[0]
+
+
+def test_a_bulletins_sequence_number_is_no_report():
+    framed = "\x01\r\r\n{0}\r\r\nSMAG01 SABM 151200\r\r\nAAXX 15121\r\r\n8700{1} 41560 72320 10052=\r\r\n\x03"
+    result = decoded("".join(framed.format(number, at) for at, number in enumerate(["123", "124", "00125"], 1)))
+    assert (len(result.observations["station"]), result.rejected) == (3, [])
+
+
+@pytest.mark.parametrize(
+    ("groups", "expected"),
+    [
+        ("23010MPS R11/1000 0050 FG 10/09 Q1012", {"wind_dir": 230, "wind_speed": 10, "temperature": 10}),
+        ("0050 FG 10/09 Q1012", {"wind_speed": None}),
+        ("23010MPS 9999 10/09 Q1012 TEMP0 30025MPS", {"wind_speed": 10}),
+        ("23010MPS 9999 10/09 Q1012 A2989", {"qnh": 1012}),
+        ("23010KT 10SM M40/M44 A3105 RMK AO2 SLP562", {"slp": 1056.2}),
+        ("23090KT 1/4SM 24/24 A2791 RMK AO2 SLP451", {"slp": 945.1}),
+    ],
+)
+def test_a_metar_group_is_not_taken_for_another(groups, expected):
+    (report,) = rows(f"METAR SAAA 151200Z {groups}=\n")
+    assert {name: report.get(name) for name in expected} == expected
+
+
 def test_a_lost_end_of_report_does_not_join_two_stations():
     assert rows(files.SYNOP.replace("91135=\n87002 NIL=", "91135")) == rows(files.SYNOP)
 
@@ -131,6 +175,26 @@ def test_isd_with_its_quality_codes(text):
         | {"slp": 1012.3, "wind_speed": 10.3, "wind_dir": 230, "gust": 18, "rain": 3, "rain_period_h": 6}
         | {"flags": "dewpoint:provider"}
     ]
+
+
+@pytest.mark.parametrize(("usaf", "platform"), [("947670", "94767"), ("992170", "992170-99999")])
+def test_isd_knows_the_wmo_numbers_of_every_block(usaf, platform):
+    assert rows(files.ISD.replace("870010", usaf, 1))[0]["platform"] == platform
+
+
+def test_ghcn_with_a_row_a_day_is_in_tenths():
+    resaved = files.GHCN_DAYS.replace('"  ', '"').replace('"  ', '"').replace('","', '";"')
+    for text in (files.GHCN_DAYS, resaved, files.GHCN_DAYS.replace('","', '"| "')):
+        assert rows(text) == [row | {"lat": -34.5, "lon": -58.25} for row in rows(files.GHCN)]
+
+
+def test_a_ghcn_export_in_inches_is_not_taken_for_millimetres():
+    export = '"STATION","NAME","DATE","PRCP","TMAX"\n"ARM00087001","MADE UP, AR","2020-02-01","{}","{}"\n'
+    with pytest.raises(DecodeError, match=r"inches and °F.*`columns`"):
+        decoded(export.format("0.50", "50"))
+    named = rows(export.format("0.50", "50"), columns={"PRCP": "rain (in)", "TMAX": "tmax (°F)"})
+    for (day,) in (named, rows(export.format("12.7", "10.0"))):
+        assert (day["rain"], day["tmax"]) == pytest.approx((12.7, 10), abs=0.001)
 
 
 def test_ghcn_daily():

@@ -20,6 +20,37 @@ TTCC = "TTCC 51125 87999 70856 641// 26015 50064 599// 09010 30388 549// 88999 7
 TTDD = "TTDD 5112/ 87999 11905 675// 22085 441// 21212 11820 26520=\n"
 PPBB = "PPBB 51128 87999 90/12 25008 25511 26013 916// 28035=\n"
 
+TEMP_SHIP = (
+    "USVA01 SABM 011200\nUUAA MADE1 51129 99402 50557 44905 99008 22030 25008 00090 21430 25510 92760 17056 26015=\n"
+    "MADE2 51129 99350 30200 44150 99009 22030 25008 00100 21430 25510 92770 17056 26015=\n"
+)
+SHIPS = """\
+SMVA01 SABM 011200
+BBXX
+MADE1 01124 99402 50557 41598 71435 10120 20085 49987 57020 22252 04145 20806 ICE NIL SEEN=
+41999 01121 99216 70586 46/// /0908 10245 40172 22200 00262 10805 70024
+333 91211 555 11080=
+MADE2 NIL=
+"""
+
+WYOMING_PAGE = """\
+<!DOCTYPE html>
+<HTML><BODY>
+<H1>Observations for Station 87999 at 00 UTC 01 Jan 2020</H1>
+<H3>MADE UP, ARGENTINA</H3>
+<BR/><I>Latitude: -34.800 Longitude: -58.500</I>
+<PRE>
+--------------------------------------------------------
+   PRES   HGHT   TEMP   DWPT   RELH   MIXR   DRCT   SPED
+    hPa      m      C      C      %   g/kg    deg    m/s
+--------------------------------------------------------
+ 1008.0     20   22.0   19.0     83  13.90    250    4.1
+  925.0    760   17.0                         260    7.7
+  500.0   5750  -11.7  -24.7     33   1.04    280   20.6
+</PRE>
+<TABLE><TR><TD>KINX</TD><TD>K Index</TD><TD>19.9</TD></TR></TABLE>
+</BODY></HTML>
+"""
 WYOMING_CSV = """\
 time,longitude,latitude,pressure_hPa,geopotential height_m,temperature_C,dew point temperature_C,\
 ice point temperature_C,wind direction_degree,wind speed_m/s
@@ -99,7 +130,10 @@ SPOTTER_JSON = """\
 """
 TEXTS = {
     "temp.txt": "USAG01 SABM 011200\n" + TTAA + TTBB + TTCC + TTDD + PPBB,
+    "temp-ship.txt": TEMP_SHIP,
+    "ships.txt": SHIPS,
     "87999.csv": WYOMING_CSV,
+    "87999.html": WYOMING_PAGE,
     "igra.txt": IGRA,
     "raob.fsl": FSL,
     "41999.data_spec": NDBC_SPECTRUM,

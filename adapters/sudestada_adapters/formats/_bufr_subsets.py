@@ -13,6 +13,7 @@ TEXTS = frozenset(
     ["stationOrSiteName", "longStationName", "shipOrMobileLandStationIdentifier", "wigosLocalIdentifierCharacter"]
 )
 TIME = ("year", "month", "day", "hour", "minute", "second", "secondsWithinAMinuteMicrosecond")
+_LAST_KNOWN_POSITION = 26  # code table 0 08 021
 _HOURS_IN = {"d": 24.0, "h": 1.0, "min": 1 / 60, "s": 1 / 3600}
 
 
@@ -41,7 +42,15 @@ class Subset:
         return kept
 
     def time(self) -> datetime:
-        first = [(self.all(key) or [math.nan])[0] for key in TIME]
+        """Of the observation. A drifting buoy first gives that of its last position."""
+        own: dict[str, float] = {}
+        of_position: dict[str, float] = {}
+        significance = math.nan
+        for name, value in self.pairs:
+            significance = value if name == "timeSignificance" else significance
+            if name in TIME:
+                (of_position if significance == _LAST_KNOWN_POSITION else own).setdefault(name, value)
+        first = [(own or of_position).get(key, math.nan) for key in TIME]
         try:
             year, month, day, hour = map(int, first[:4])
             minute, second, finer = np.nan_to_num(first[4:]).tolist()

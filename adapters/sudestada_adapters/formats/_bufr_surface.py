@@ -1,11 +1,13 @@
 """Land stations, ships and buoys in BUFR."""
 
 import math
+import re
 from typing import Any
 
 from ._bufr_subsets import Subset
 from ._reports import buoy_number
 from ._seam import DecodeError
+from ._ships import BUOY_NUMBER, ship_name
 
 _KELVIN = -273.15
 # Our name: its keys in new and old templates, scale and offset.
@@ -21,7 +23,6 @@ _VARIABLES = {
     "slp": ("pressureReducedToMeanSeaLevel", 0.01, 0),
     "wind_dir": ("windDirection windDirectionAt10M", 1, 0),
     "wind_speed": ("windSpeed windSpeedAt10M", 1, 0),
-    "gust": ("maximumWindGustSpeed", 1, 0),
     "tmax": (
         "maximumTemperatureAtHeightAndOverPeriodSpecified maximumTemperatureAt2MPast12Hours "
         "maximumTemperatureAt2MPast24Hours",
@@ -36,6 +37,8 @@ _VARIABLES = {
     ),
     "sea_temperature": ("seaSurfaceTemperature oceanographicWaterTemperature", 1, _KELVIN),
 }
+_METRES_DOWN = {"depthBelowWaterSurface": 1, "waterPressure": 1e-4}
+_DEEPEST_SURFACE = 5.0
 _RAIN = "totalPrecipitationOrTotalWaterEquivalent"
 _RAIN_HOURS = {f"totalPrecipitationPast{hours}Hour{'s' * (hours > 1)}": hours for hours in (1, 3, 6, 12, 24)}
 _WIGOS = ("wigosIdentifierSeries", "wigosIssuerOfIdentifier", "wigosIssueNumber")
@@ -46,11 +49,14 @@ _WMO_ISSUERS = (20000, 20001, 20002)
 IDENTITY = {"blockNumber", "stationNumber", "regionNumber", "wmoRegionSubArea", *_WIGOS, *_BUOY}
 IDENTITY |= {"stateIdentifier", "nationalStationNumber"}
 KEYS = {key for keys, _, _ in _VARIABLES.values() for key in keys.split()}
-KEYS |= {_RAIN, *_RAIN_HOURS, "cloudCoverTotal", "firstOrderStatistics", "heightOfWaves"}
+KEYS |= {_RAIN, *_RAIN_HOURS, *_METRES_DOWN, "maximumWindGustSpeed", "cloudCoverTotal", "heightOfWaves"}
+KEYS |= {"firstOrderStatistics", "timeSignificance"}
 
 
-def is_buoy(subset: Subset) -> bool:
-    return not math.isnan(subset.number(*_BUOY, "significantWaveHeight"))
+def is_buoy(subset: Subset, at_sea: bool) -> bool:
+    """Moorings that report as ships have their number for a call sign, and a land station may have the same."""
+    numbered = at_sea and re.fullmatch(BUOY_NUMBER, subset.text("shipOrMobileLandStationIdentifier"))
+    return bool(numbered) or not math.isnan(subset.number(*_BUOY, "significantWaveHeight"))
 
 
 def platform_of(subset: Subset) -> str:
@@ -72,22 +78,38 @@ def platform_of(subset: Subset) -> str:
     )
     if not name:
         raise DecodeError("it names no station; set `platform`")
-    return name
+    return ship_name(name, **subset.position())
 
 
-def surface_report(subset: Subset) -> dict[str, Any]:
+def surface_report(subset: Subset, of_buoy: bool) -> dict[str, Any]:
     measured = subset.measurements()
     values = {
         ours: round(measured.number(*keys.split()) * scale + offset, 2)
         for ours, (keys, scale, offset) in _VARIABLES.items()
     }
-    if is_buoy(subset) and math.isnan(values["hs"]):  # older buoy templates have only the ship code's wave group
+    gusts = [gust for gust in measured.all("maximumWindGustSpeed") if gust >= 0]
+    values["gust"] = round(max(gusts, default=math.nan), 2)  # over several periods: the highest, as from SYNOP text
+    if of_buoy:
+        values["sea_temperature"] = round(_surface_water(measured) + _KELVIN, 2)
+    if of_buoy and math.isnan(values["hs"]):  # older buoy templates have only the ship code's wave group
         values["hs"] = round(measured.number("heightOfWaves"), 2)
-    if values["wind_dir"] == 0 and not is_buoy(subset):  # north is 360; zero is calm or variable
+    if values["wind_dir"] == 0 and not of_buoy:  # north is 360; zero is calm or variable
         values["wind_dir"] = math.nan
     values["cloud"] = _oktas(measured.number("cloudCoverTotal"))
     found = {name: value for name, value in values.items() if not math.isnan(value)}
     return {"time": subset.time(), **subset.position(), **found, **_rain(measured)}
+
+
+def _surface_water(subset: Subset) -> float:
+    """In kelvins. The temperatures down a mooring's chain or a float's profile come under the same key."""
+    depth = math.nan
+    for name, value in subset.pairs:
+        if name in _METRES_DOWN:
+            depth = value * _METRES_DOWN[name]
+        is_shallow = name == "oceanographicWaterTemperature" and not depth > _DEEPEST_SURFACE
+        if (is_shallow or name == "seaSurfaceTemperature") and value > 0:
+            return float(value)
+    return math.nan
 
 
 def _oktas(per_cent: float) -> float:

@@ -12,6 +12,7 @@ from ._fields import STEADY, Grid, check_size, levels_to_read
 from ._grib_variables import other_component
 from ._netcdf_content import dataset_of, dates_of, numbers_of, variables_of
 from ._seam import Decoded, DecodeError, DecodeOptions, Item, Rejected
+from ._text import excerpt
 
 _LATITUDES, _LONGITUDES = ("lat", "latitude", "nav_lat"), ("lon", "longitude", "nav_lon")
 _TIMES = ("valid_time", "time")
@@ -67,6 +68,10 @@ class _Reader:
             name = layer.quantity if layer.level is None else f"{layer.quantity}_{layer.level:g}"
             if layer.level is None or layer.level in levels:
                 self.layers[name] = min(self.layers.get(name, layer), layer, key=lambda one: one.rank)
+        known = {layer.variable.name for layer in found} | {lat.name, lon.name}
+        gridded = (name for name, variable in dataset.data_vars.items() if set(self._dims) <= set(variable.dims))
+        if unknown := [str(name) for name in gridded if name not in known]:
+            notes.append(f"left out the variables {excerpt(', '.join(unknown), 200)}")
 
     def _named(self, names: tuple[str, ...]) -> Iterator[xr.DataArray]:
         return (self._dataset[self._names[name]] for name in names if name in self._names)

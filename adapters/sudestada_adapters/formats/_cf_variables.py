@@ -34,6 +34,8 @@ _ALOFT = {
     "v": "v vwnd northward_wind y_wind grid_northward_wind",
     "humidity": "r relative_humidity",
 }
+_STATISTIC = re.compile(r": *(maximum|minimum|standard_deviation|variance)")
+"""Such a field has the standard name of the variable that it is about."""
 _HEIGHTS = {"u10": 10, "v10": 10, "temperature": 2}
 _OWN_UNITS: dict[str, dict[str, Conversion]] = {
     "height": {"m2s-2": (1 / GRAVITY, 0), "m2/s2": (1 / GRAVITY, 0), "gpm": (1, 0)},
@@ -47,6 +49,8 @@ _SPELLINGS = {"degk": "k", "degrees_k": "k", "deg_c": "degc", "degree_c": "degc"
 def meaning(variable: xr.DataArray, aloft: bool) -> tuple[str, int] | None:
     """Our name for a variable, and its rank among others that mean the same."""
     names = (str(variable.name).lower(), str(variable.attrs.get("standard_name")))
+    if _STATISTIC.search(str(variable.attrs.get("cell_methods"))) and "gust" not in " ".join(names):
+        return None
     if names[0] == "tp" and _units(variable) in ("m", "mm", "kgm-2"):  # ECMWF's total precipitation
         return "rain", 0
     for ours, theirs in (_ALOFT if aloft else AT_THE_SURFACE).items():

@@ -9,7 +9,7 @@ from ._bulletin_time import bulletin_time
 from ._seam import Decoded, DecodeOptions, Item, Rejected
 from ._station_lines import Row, as_reports, degrees, last_corrections, moment
 
-SECTION_0 = re.compile(r"(?<![A-Z])AAXX\s+\d{4}[\d/]\s", re.IGNORECASE)
+SECTION_0 = re.compile(r"(?<![A-Z])(AAXX|(BBXX|OOXX)\s+\w{3,9})\s+\d{4}[\d/]\s", re.IGNORECASE)
 _HEADING = re.compile(r"([A-Z]{4})(?:\d\d)? +[A-Z]{4} +\d{6}(?: +(?:CC([A-X])|(COR)|[A-Z]{3}))?")
 _FRAMING = re.compile(r"ZCZC.*|NNNN|\d{8,10}|</?[A-Z!].*")
 _STAMPS = (
@@ -49,6 +49,8 @@ def pieces(text: str, starts_report: re.Pattern[str]) -> Iterator[Piece]:
         heading = _HEADING.fullmatch(line)
         stamped = next((found for pattern in _STAMPS if (found := pattern.match(line))), None)
         between = heading or line.startswith("#") or _FRAMING.fullmatch(line) or (not line and raw.strip())
+        if heading and current and re.fullmatch(r"[0-9]{3,5}", " ".join(current.groups)):
+            current = None  # this bulletin's sequence number
         if current and (between or stamped or starts_report.match(line)):
             yield current
             current = None
@@ -66,7 +68,7 @@ def pieces(text: str, starts_report: re.Pattern[str]) -> Iterator[Piece]:
             if part.strip():
                 if current is None:
                     current, stamp = Piece(number, bulletin, data_type, correction, stamp), None
-                elif current.groups[0] in ("AAXX", "METAR", "SPECI") and len(current.groups) <= 2:
+                elif current.groups[0] in ("AAXX", "BBXX", "METAR", "SPECI") and len(current.groups) <= 2:
                     current.number = number  # the lines so far were the bulletin's own
                 current.groups += part.split()
     if current:
@@ -91,6 +93,7 @@ class Collected:
 
     def __init__(self) -> None:
         self.rows: list[Row] = []
+        self.buoy_rows: list[Row] = []
         self.nil = 0
         self.other_types: set[str] = set()
         self._rejected: list[Rejected] = []
@@ -109,6 +112,7 @@ class Collected:
         positions = dict(_ogimet_positions(text))
         rows = [row | positions.get(row["platform"], {}) for row in last_corrections(self.rows)]
         decoded = as_reports(rows, self._rejected)
+        decoded.observations |= as_reports(last_corrections(self.buoy_rows), [], "buoy").observations
         if self.nil:
             decoded.notes.append(f"{self.nil} reports are NIL")
         if self.other_types:

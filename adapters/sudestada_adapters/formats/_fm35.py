@@ -1,4 +1,4 @@
-"""TEMP and PILOT bulletins of land stations. Each level carries its `part`, by which a sounding is put together."""
+"""TEMP and PILOT bulletins from land and sea. Each level carries its `part`, by which a sounding is put together."""
 
 import re
 from collections.abc import Iterator
@@ -9,16 +9,23 @@ import pandas as pd
 from ._bulletin_time import bulletin_time
 from ._fm35_levels import GroupError, Groups, Level
 from ._seam import Decoded, DecodeError, DecodeOptions, Item, Rejected
+from ._ships import CALL_SIGN, position_of, ship_name
 from ._soundings import nominal_hour
 from ._text import excerpt
 from ._units import KNOT
 
-_START = re.compile(r"(?<![A-Z0-9])(TT|PP)(AA|BB|CC|DD)\s+([0-9]{4}[0-9/]\s+[0-9]{5}|NIL)", re.IGNORECASE)
+_START = re.compile(
+    rf"(?<![A-Z0-9])((TT|PP)(AA|BB|CC|DD)|(UU|QQ|II|EE)(AA|BB|CC|DD)\s+{CALL_SIGN})"
+    r"\s+([0-9]{4}[0-9/]\s+[0-9]{5}|NIL)",
+    re.IGNORECASE,
+)
 _PART = re.compile(r"(TT|PP|UU|XX|II|QQ|EE)(AA|BB|CC|DD)")
 _HEADING = re.compile(r"\W*[A-Z]{4}(?:\d\d)? +[A-Z]{4} +\d{6}(?: +([A-Z]{3}))?\W*")
 _END_OF_BULLETIN = re.compile(r"NNNN|ZCZC|[\x01\x03]")
 _WORD = re.compile(r"[=\x01\x03]|[^\s=\x01\x03]+")
 _COLUMNS = ["pressure", "height", "temperature", "dewpoint", "wind_dir", "wind_speed", "level_type", "part"]
+_UNDER_WAY = {"UU": ("TT", 5), "QQ": ("PP", 5), "II": ("TT", 6), "EE": ("PP", 6)}
+"""Of ships and mobile stations: the code whose levels they share, and how many groups come before those."""
 _BLOCKS_IN_FEET = ("70", "71", "72", "74")
 """North America's wind levels are 1,000 ft apart, where the code has 300 m."""
 
@@ -59,8 +66,8 @@ class Temp:
             if levels := _levels(report, item, options, decoded.rejected):
                 parts[levels[0]["platform"], levels[0]["time"], levels[0]["part"]] = levels  # a repeat replaces
         rows = [level for key in sorted(parts) for level in parts[key]]
-        table = pd.DataFrame(rows, columns=["platform", "time", *_COLUMNS])
-        decoded.observations = {"sounding": table.astype(dict.fromkeys(_COLUMNS[:6], float))}
+        table = pd.DataFrame(rows, columns=["platform", "time", "lat", "lon", *_COLUMNS])
+        decoded.observations = {"sounding": table.astype(dict.fromkeys(["lat", "lon", *_COLUMNS[:6]], float))}
         return decoded
 
 
@@ -80,7 +87,7 @@ def _reports(text: str) -> Iterator[_Report]:
             elif closes:
                 part = ""
                 correction = heading[1] if heading and (heading[1] or "").startswith(("CC", "COR")) else ""
-            elif report or (part and re.fullmatch(r"[0-9]{4}[0-9/]", word)):
+            elif report or (part and re.fullmatch(CALL_SIGN if part[:2] in _UNDER_WAY else r"[0-9]{4}[0-9/]", word)):
                 report = report or _Report(part, correction, number, named=False)
                 report.groups.append(word)
                 report.lines.append(number)
@@ -96,23 +103,37 @@ def _is_cut(reports: list[_Report], text: str) -> bool:
     return any(report.ended for report in reports) or (not text.endswith("\n") and len("".join(last.groups[-1:])) < 5)
 
 
+def _opening(report: _Report) -> tuple[str, str, dict[str, float]]:
+    """The group YYGGId, the platform, and the position of one that moves."""
+    start = " ".join(report.groups[:2])
+    if report.part[:2] == "XX":
+        raise DecodeError(f"{report.part} is from a dropsonde, and is not read")
+    if report.part[:2] not in _UNDER_WAY:
+        if not re.fullmatch(r"[0-9]{4}[0-9/] [0-9]{5}", start):
+            raise DecodeError(f"{report.part} is followed by {excerpt(start)}, not by a time and a station")
+        return report.groups[0], report.groups[1], {}
+    if not re.fullmatch(rf"{CALL_SIGN} [0-9]{{4}}[0-9/]", start):
+        raise DecodeError(f"{report.part} is followed by {excerpt(start)}, not by a call sign and a time")
+    position = position_of(report.groups[2:4])
+    return report.groups[1], ship_name(report.groups[0], **position), position
+
+
 def _levels(report: _Report, item: Item, options: DecodeOptions, rejected: list[Rejected]) -> list[Level]:
     try:
-        if report.part[:2] not in ("TT", "PP"):
-            raise DecodeError(f"{report.part} is from a ship, an aircraft or a mobile station, and is not read")
-        if not re.fullmatch(r"[0-9]{4}[0-9/] [0-9]{5}", start := " ".join(report.groups[:2])):
-            raise DecodeError(f"{report.part} is followed by {excerpt(start)}, not by a time and a station")
-        day, station = int(start[:2]), start[6:]
+        start, station, position = _opening(report)
+        day = int(start[:2])
         time = nominal_hour(bulletin_time(item, options, day - 50 * (day > 50), int(start[2:4])))
     except DecodeError as error:
         rejected.append(Rejected(f"line {report.line}", str(error)))
         return []
-    step = 304.8 if station.startswith(_BLOCKS_IN_FEET) else 300
-    groups = Groups(report.part, report.groups[2:], KNOT if day > 50 else 1, step)
+    code, first = _UNDER_WAY.get(report.part[:2], (report.part[:2], 2))
+    part, step = code + report.part[2:], 304.8 if station.startswith(_BLOCKS_IN_FEET) and not position else 300
+    groups = Groups(part, report.groups[first:], KNOT if day > 50 else 1, step)
     about = {
         "platform": station,
         "time": time,
-        "part": f"{report.part} {report.correction.replace('COR', 'CCA')}".strip(),
+        **position,
+        "part": f"{part} {report.correction.replace('COR', 'CCA')}".strip(),
     }
     levels = []
     try:
@@ -122,7 +143,7 @@ def _levels(report: _Report, item: Item, options: DecodeOptions, rejected: list[
             if is_placed and len(known) > 1:
                 levels.append(level | about)
     except GroupError as error:
-        line = report.lines[min(groups.at + 2, len(report.lines) - 1)]
+        line = report.lines[min(groups.at + first, len(report.lines) - 1)]
         cause = f"{report.part} of {station}: {error}; the {len(levels)} levels before it were kept"
         rejected.append(Rejected(f"line {line}", cause))
     return levels

@@ -18,7 +18,10 @@ from ._wmo_messages import begins_with, messages_of, opened
 _BITMAP, _DATA = 6, 7
 _OWN_BITMAP, _SAME_BITMAP = b"\x00", b"\xfe"
 _NO_UNIT = 255
+_ERROR_PROCESSES, _MEANS = (6, 7), (0, 1, 6)  # code tables 4.3 and 4.7
 _MOST_POINTS = 50_000_000
+_NCEP, _RAIN_ANALYSES = 7, (152, 153, 182, 184)  # Stages II, III and IV, and CCPA
+_OBSERVATION = 8
 
 _Key = tuple[str, np.datetime64, np.datetime64]
 
@@ -106,6 +109,8 @@ def _header(place: str, pieces: list[bytes | memoryview]) -> _Header | None:
         variable = variable_of(keys["shortName"], type_of_level, level)
         if variable is None or keys["stepType"] != ("accum" if variable.name == "rain" else "instant"):
             return None
+        if _is_statistic(keys):
+            return None
         if (points := max(keys["numberOfDataPoints"], keys["numberOfValues"])) > _MOST_POINTS:
             raise DecodeError(f"it claims {points:,} points, and at most {_MOST_POINTS:,} are read")
         rain = variable.name == "rain"
@@ -113,7 +118,7 @@ def _header(place: str, pieces: list[bytes | memoryview]) -> _Header | None:
             place,
             pieces,
             variable._replace(scale=1000) if rain and keys["units"] == "m" else variable,
-            _time(keys, "data"),
+            _time(keys, "validity" if rain and _is_measured(keys) else "data"),
             _time(keys, "validity"),
             level if type_of_level == "isobaricInhPa" else None,
             keys.hours_covered() if rain else 0,
@@ -122,6 +127,23 @@ def _header(place: str, pieces: list[bytes | memoryview]) -> _Header | None:
             f"{keys['md5GridSection']} {keys['centre']}",
             bool(keys.number("uvRelativeToGrid")),
         )
+
+
+def _is_statistic(keys: GribField) -> bool:
+    """A spread, a probability, a percentile or an error has the name of the variable that it is about."""
+    return (
+        keys.has("probabilityType")
+        or keys.has("percentileValue")
+        or keys.number("derivedForecast") not in _MEANS
+        or keys.number("typeOfGeneratingProcess") in _ERROR_PROCESSES
+        or (keys.has("marsType") and keys["marsType"] in ("es", "ep", "ses", "taes"))
+    )
+
+
+def _is_measured(keys: GribField) -> bool:
+    """Rain from radars and gauges is dated from the start of its period, just like a forecast from that time."""
+    from_ncep = keys.number("centre") == _NCEP and keys.number("generatingProcessIdentifier") in _RAIN_ANALYSES
+    return from_ncep or keys.number("typeOfGeneratingProcess") == _OBSERVATION
 
 
 def _time(keys: GribField, prefix: str) -> np.datetime64:
@@ -133,13 +155,13 @@ def _time(keys: GribField, prefix: str) -> np.datetime64:
 
 
 def _chosen(headers: list[_Header], notes: list[str]) -> dict[_Key, _Header]:
-    """One field for each name and time. `rain` is the longest accumulation; others are named as `rain_3h`."""
+    """One field for each name and time. `rain` is the longest accumulation; others are `rain_3h` or `rain_0h`."""
     levels = levels_to_read([(header.level, header.points) for header in headers if header.level is not None], notes)
     headers = [header for header in headers if header.level is None or header.level in levels]
     longest = {header.key: header.period_h for header in sorted(headers, key=lambda header: header.period_h)}
     chosen: dict[_Key, _Header] = {}
     for header in headers:
-        if header.period_h < longest[header.key]:
+        if header.period_h < longest[header.key] or (header.variable.name == "rain" and not header.period_h):
             header = replace(header, variable=header.variable._replace(name=f"rain_{header.period_h:g}h"))
         rival = chosen.get(header.key, header)
         chosen[header.key] = min(rival, header, key=lambda field: (field.member, field.variable.rank))

@@ -27,10 +27,12 @@ class GribField:
     def __getitem__(self, key: str) -> Any:
         return self._codes.codes_get(self._handle, key)
 
+    def has(self, key: str) -> bool:
+        return bool(self._codes.codes_is_defined(self._handle, key))
+
     def number(self, key: str) -> float:
         """Zero where this edition or template has no such key."""
-        defined = self._codes.codes_is_defined(self._handle, key)
-        return float(self._codes.codes_get_double(self._handle, key)) if defined else 0.0
+        return float(self._codes.codes_get_double(self._handle, key)) if self.has(key) else 0.0
 
     def hours_covered(self) -> float:
         self._codes.codes_set(self._handle, "stepUnits", "m")

@@ -78,7 +78,7 @@ def _report(record: str) -> Iterator[Row]:
         return
     usaf, wban = record[4:10], record[10:15]
     row: Row = {
-        "platform": usaf[:5] if re.fullmatch(r"[0-8]\d{4}0", usaf) else f"{usaf}-{wban}",
+        "platform": usaf[:5] if re.fullmatch(r"(?!99)\d{5}0", usaf) else f"{usaf}-{wban}",
         "time": moment(record[15:19], record[19:21], record[21:23], record[23:25], record[25:27]),
         "lat": number(record[28:34], 99999, scale=0.001),
         "lon": number(record[34:41], 999999, scale=0.001),

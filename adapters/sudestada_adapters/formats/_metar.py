@@ -28,6 +28,8 @@ _BULLETINS_OWN = re.compile(r"\d{5}|(METAR|SPECI) \d{6}Z?")
 _TIME_IN_CELL = re.compile(r"(\d{4})-(\d\d)-(\d\d)[ T](\d\d):(\d\d)")
 _RAW_COLUMN = re.compile(r'^(.*,)?"?(raw_text|metar)"?(,.*)?$', re.IGNORECASE | re.MULTILINE)
 _OKTAS = {"SKC": 0, "CLR": 0, "FEW": 2, "SCT": 4, "BKN": 7, "OVC": 8}
+_TEMPERATURES = re.compile(r"M?\d\d/M?\d\d")
+_PRESSURE = re.compile(r"[QA]\d{4}")
 _WIND_WITHOUT_UNIT = re.compile(r"((AUTO|COR) )*(\d{3}|VRB)\d{2,3}(G\d{2,3})?( |$)")
 
 
@@ -123,7 +125,7 @@ def _read(opening: re.Match[str], piece: Piece, found: Collected) -> Row:
     body = body[marked.end() :] if marked else body
     if _WIND_WITHOUT_UNIT.match(body):
         raise ValueError(f"the wind of {station} has no unit: {excerpt(body)}")
-    code = f"{station} 010000Z {body}"  # the time is settled already
+    code = f"{station} 010000Z {_as_observed(body)}"  # the time is settled already
     try:
         report, damaged = Parser(code, month=1, year=2000), False
     except ParserError as error:
@@ -138,20 +140,36 @@ def _read(opening: re.Match[str], piece: Piece, found: Collected) -> Row:
     return values | {"report": "metar", "correction": max(correction, piece.correction) or None}
 
 
+def _as_observed(body: str) -> str:
+    """Without what the parser would take for a wind or a pressure if it is out of place: a visibility, or a trend."""
+    observed, mark, remarks = body.partition(" RMK")
+    kept: list[str] = []
+    has_pressure = False
+    for group in observed.split():
+        is_visibility = re.fullmatch(r"\d{4}", group) and not (kept and _TEMPERATURES.fullmatch(kept[-1]))
+        if _TEMPERATURES.fullmatch(group) or not (has_pressure or is_visibility):
+            kept.append(group)
+        has_pressure = has_pressure or bool(_PRESSURE.fullmatch(group))
+    return " ".join(kept) + mark + remarks
+
+
 def _values(report: Any) -> Row:
     def value(quantity: Any, *unit: str) -> float:
-        return math.nan if quantity is None else round(float(quantity.value(*unit)), 2)
+        return math.nan if quantity is None else round(float(quantity.value(*unit)), 2) + 0.0  # M00 is not -0
 
     wind_speed = value(report.wind_speed, "MPS")
     rain = round(value(report.precip_1hr, "IN") * 25.4, 2)
+    qnh, slp = round(value(report.press, "HPA"), 1), value(report.press_sea_level, "HPA")
+    if 60 < abs(qnh - slp) < 140:  # SLPppp has no hundreds, and the parser takes it to be from 950 to 1050 hPa
+        slp = round(slp + math.copysign(100, qnh - slp), 1)
     return {
         "temperature": value(report.temp, "C"),
         "dewpoint": value(report.dewpt, "C"),
         "wind_dir": (value(report.wind_dir) or 360.0) if wind_speed else math.nan,
         "wind_speed": wind_speed,
         "gust": value(report.wind_gust, "MPS"),
-        "qnh": round(value(report.press, "HPA"), 1),
-        "slp": value(report.press_sea_level, "HPA"),
+        "qnh": qnh,
+        "slp": slp,
         "cloud": max((_OKTAS[layer[0]] for layer in report.sky if layer[0] in _OKTAS), default=math.nan),
         "rain": rain,
         "rain_period_h": 1.0 if rain >= 0 else math.nan,
