@@ -1,6 +1,8 @@
 """A lasting subscription on an MQTT broker, whose messages are acknowledged by hand."""
 
 import queue
+import ssl
+import sys
 import threading
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -12,13 +14,22 @@ from ._web_client import key_of
 
 PORTS = {"mqtt": 1883, "mqtts": 8883, "ws": 80, "wss": 443}
 _SECONDS_TO_CONNECT = 10.0
-_UNREACHABLE = Unreachable("the broker cannot be reached, or its certificate is not trusted")
+_UNREACHABLE = Unreachable("the broker cannot be reached")
 
 
 class Message(NamedTuple):
     topic: str
     payload: bytes
     acknowledge: Callable[[], object]
+
+
+def _why_not_connected() -> str:
+    """paho passes no cause, but calls back while it handles the error."""
+    error = sys.exception()
+    if isinstance(error, ssl.SSLCertVerificationError):
+        cause = error.verify_message.rstrip(".")
+        return f"its certificate is not trusted: {cause}; SSL_CERT_FILE may name a file with your own authority's"
+    return Unreachable(f"{_UNREACHABLE}: {error}") if error else _UNREACHABLE
 
 
 class Subscription:
@@ -46,7 +57,7 @@ class Subscription:
             client.tls_set()
         client.ws_set_options(address.path or "/mqtt")
         client.on_connect, client.on_subscribe, client.on_message = self._connected, self._subscribed, self._received
-        client.on_connect_fail = lambda *_: self._answer(_UNREACHABLE)
+        client.on_connect_fail = lambda *_: self._answer(_why_not_connected())
         client.on_disconnect = lambda *_: self._answer(self._problem or Unreachable("the connection was lost"))
         client.reconnect_delay_set(1, 60)
         client.connect_async(address.hostname or "", address.port or PORTS[address.scheme])

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -61,15 +61,16 @@ class Sftp(RemoteFolder[SftpSettings]):
             raise SetUpError(f"key_file: {key_file} does not exist")
         if not (key_file or password):
             raise SetUpError("set `key_file` or `password`")
+        key, is_locked = _private_key(key_file, password) if key_file else (None, False)
         if known_hosts.is_file():
-            client.load_system_host_keys(str(known_hosts))
+            _trust(client, known_hosts)
         try:
             client.connect(
                 address.hostname,
                 address.port or 22,
                 settings.username or unquote(address.username or "") or None,
-                password or None,
-                key_filename=str(key_file) if key_file else None,
+                None if is_locked else password or None,  # a key's passphrase is not for the server to see
+                pkey=key,
                 timeout=settings.timeout_seconds,
                 allow_agent=False,
                 look_for_keys=False,
@@ -80,6 +81,30 @@ class Sftp(RemoteFolder[SftpSettings]):
             if isinstance(error, paramiko.BadHostKeyException) or "known_hosts" in str(error):
                 raise SetUpError(untrusted) from error
             raise
+
+
+def _private_key(path: Path, password: str) -> tuple[Any, bool]:
+    """The key, and whether it took the password to open it."""
+    import paramiko
+
+    for passphrase in dict.fromkeys((None, password.encode() or None)):
+        with suppress(paramiko.SSHException, paramiko.UnknownKeyType, ValueError, TypeError):
+            return paramiko.PKey.from_path(path, passphrase), passphrase is not None
+    raise SetUpError(f"key_file: {path} is not a private key in OpenSSH's or PEM form, or `password` does not open it")
+
+
+def _trust(client: Any, known_hosts: Path) -> None:
+    """Line by line, as paramiko gives up on a whole file for one line with a marker such as @cert-authority."""
+    from paramiko.hostkeys import HostKeyEntry, InvalidHostKey
+
+    lines = [line.split() for line in known_hosts.read_text(errors="replace").splitlines()]
+    revoked = {words[3] for words in lines if words[:1] == ["@revoked"] and len(words) > 3}
+    for words in lines:
+        if len(words) >= 3 and words[0][0] not in "#@" and words[2] not in revoked:
+            with suppress(InvalidHostKey, ValueError):
+                entry = HostKeyEntry.from_line(" ".join(words))
+                for name in entry.hostnames if entry else ():
+                    client.get_host_keys().add(name, words[1], entry.key)
 
 
 SOURCE = Sftp
