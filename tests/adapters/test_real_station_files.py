@@ -84,6 +84,8 @@ def test_whole_records(read):
     junin = read(PAMPAS).query("platform == '87548'")
     assert junin["rain"].sum() / 54 == pytest.approx(1039, abs=0.5)
     assert (read(BARILOCHE)["gust"].count(), read(BARILOCHE)["gust"].max()) == (23_192, 49.9)
+    days_with_wind = read(BARILOCHE).dropna(subset="gust")["time"].dt.year.value_counts()
+    assert (len(days_with_wind), days_with_wind.min() > 300) == (64, True)
     assert (read("inta/NH0098.csv")["rain"].max(), read("inta/NH0046.csv")["rain"].max()) == (194.7, 180.3)
     assert str(read("inta/NH0358.DAT")["time"].max().date()) == "2020-11-08"
     assert read("smn/temperaturas*")["platform"].nunique() == 123
