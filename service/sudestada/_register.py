@@ -1,15 +1,23 @@
 """The station register: which ids and names are one platform. It follows from the station lists alone."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
+
+from sudestada_adapters.formats._arrays import as_array, columns_of
+from sudestada_models.quality._reports import coded
 
 from ._station_names import Name, id_key, id_rank, name_key
 
 PLACE = ("lat", "lon", "elevation")
 _FARTHEST_NAMESAKE_DEG = 0.5
+
+Place = tuple[float | None, float | None]
 
 
 @dataclass(frozen=True)
@@ -65,11 +73,12 @@ class Register:
 
     def candidates(self, reported: str, kind: str) -> list[Station]:
         """The stations that a report's `platform` may mean: by id, else by name, else by a name without its site."""
-        key, name = id_key(reported), name_key(reported)
+        key = id_key(reported)
         if found := self._by_id.get(key) or self._by_id.get(f"0{key}" if key.isdigit() and len(key) == 4 else ""):
             own = [station for station in found if id_key(station.platform) == key]
             latest = max(station.item_id for station in found)  # a code may pass from one station to another
             return own or [station for station in found if station.item_id == latest]
+        name = name_key(reported)
         namesakes = self._by_town.get(name.town, []) if name.town and kind != "altimeter" else []
         exact = {station.platform: station for listed, station in namesakes if listed == name}
         # A buoy is often named after a town, and is not its airfield.
@@ -90,18 +99,27 @@ class Register:
 
     def applied_to(self, table: pd.DataFrame, kind: str) -> pd.DataFrame:
         """A copy of some reports under their registered platforms, with the positions that they lack."""
-        found = {reported: self.find(reported, kind, *place) for reported, place in reported_places(table).items()}
-        names = {
-            reported: station.platform if station else unregistered(reported) for reported, station in found.items()
-        }
-        platform = table["platform"].map(names)
-        filled = {axis: table[axis].astype(float).fillna(self.column(platform, axis)) for axis in ("lat", "lon")}
-        return table.assign(platform=platform, **filled)
+        return table.assign(**self.placed(_whereabouts(table), kind))
 
-    def column(self, platforms: "pd.Series[str]", name: str) -> "pd.Series[float]":
-        """The `lat`, `lon` or `elevation` of each platform; NaN where it is not known."""
-        known = {platform: getattr(self.stations.get(platform), name, None) for platform in platforms.unique()}
-        return platforms.map(known).astype(float)
+    def placed(self, columns: Mapping[str, NDArray[Any]], kind: str) -> dict[str, NDArray[Any]]:
+        """The same for the columns `platform`, `lat` and `lon`, as arrays."""
+        codes, reported = coded(columns["platform"])
+        places = _places(codes, columns["lat"], columns["lon"])
+        found = [self.find(str(name), kind, *place) for name, place in zip(reported, places, strict=True)]
+        names = [it.platform if it else unregistered(str(name)) for name, it in zip(reported, found, strict=True)]
+        placed = {"platform": np.array(names, object)[codes]}
+        for axis in ("lat", "lon"):
+            given, listed = columns[axis], self._listed(names, axis)
+            placed[axis] = given if np.isnan(listed).all() else np.where(np.isnan(given), listed[codes], given)
+        return placed
+
+    def elevations(self, platforms: NDArray[Any]) -> NDArray[np.float64]:
+        """NaN where it is not known."""
+        codes, names = coded(platforms)
+        return self._listed(names, "elevation")[codes]
+
+    def _listed(self, platforms: Iterable[str], name: str) -> NDArray[np.float64]:
+        return np.array([getattr(self.stations.get(platform), name, None) for platform in platforms], float)
 
 
 def with_station_lists(reports: pd.DataFrame, lists: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -116,13 +134,34 @@ def unregistered(reported: str) -> str:
     return key if id_rank(key := id_key(reported)) == 0 else reported
 
 
-def reported_places(table: pd.DataFrame) -> dict[str, tuple[float | None, float | None]]:
+def reported_places(table: pd.DataFrame) -> dict[str, Place]:
     """Each platform in some reports, with the position that they give it."""
-    places = table[["lat", "lon"]].astype(float).groupby(table["platform"].to_numpy()).median()
-    return {
-        str(platform): (None, None) if math.isnan(lat + lon) else (lat, lon)
-        for platform, lat, lon in zip(places.index, places["lat"].tolist(), places["lon"].tolist(), strict=True)
-    }
+    columns = _whereabouts(table)
+    codes, reported = coded(columns["platform"])
+    return dict(sorted(zip(map(str, reported), _places(codes, columns["lat"], columns["lon"]), strict=True)))
+
+
+def _whereabouts(table: pd.DataFrame) -> dict[str, NDArray[Any]]:
+    columns, dtypes = columns_of(table), {"platform": object, "lat": float, "lon": float}
+    return {name: np.asarray(as_array(columns[name]), dtype) for name, dtype in dtypes.items()}
+
+
+def _places(codes: NDArray[np.int32], lat: NDArray[np.float64], lon: NDArray[np.float64]) -> list[Place]:
+    """The median position of each platform, by its code."""
+    sizes = np.bincount(codes)
+    if np.isnan(lat).all():
+        return [(None, None)] * len(sizes)
+    starts = np.cumsum(sizes) - sizes
+
+    def medians(values: NDArray[np.float64]) -> list[float]:
+        order, last = (
+            np.lexsort((values, codes)),
+            sizes - 1 - np.bincount(codes[np.isnan(values)], minlength=len(sizes)),
+        )
+        low, high = (values[order[starts + np.maximum(at, 0) // 2]] for at in (last, last + 1))  # gaps come last
+        return list(((low + high) / 2).tolist())
+
+    return [(None, None) if math.isnan(y + x) else (y, x) for y, x in zip(medians(lat), medians(lon), strict=True)]
 
 
 def _far_from(station: Station, lat: float | None, lon: float | None) -> bool:

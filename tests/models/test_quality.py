@@ -112,3 +112,23 @@ def test_real_extremes_are_not_flagged(shared_data):
     assert without_flagged(table)[["tmax", "rain", "gust"]].max().tolist() == [41.5, 188.4, 49.9]
     for title in ("ISD", "Buoys of the cases"):
         assert own_flags(checked_records(shared_data, RECORDS[title])).total() == 0
+
+
+def test_checking_in_stretches_changes_no_flag(monkeypatch):
+    random = np.random.default_rng(0)
+    table = pd.concat(
+        record(platform=f"S{n}", lon=-60 + n / 5, temperature=list(random.normal(20, 1, 60)), slp=1010.5 + n)
+        for n in range(5)
+    ).reset_index(drop=True)
+    table.loc[random.choice(300, 25), "temperature"] = 45
+    table.loc[random.choice(300, 8), "slp"] = 2000
+    table.loc[random.choice(300, 8), "lat"] = 10
+    table.loc[70:80, "temperature"] += 16
+    table = table.sample(frac=1, random_state=0)
+    whole = flags(table)
+    checks = {flag.partition(":")[2] for each in whole.values() for flag in each.split()}
+    assert checks == {"range", "step", "stuck", "neighbours", "position"}
+    for size in (2, 7):
+        for module in ("_ranges", "_series", "_places"):
+            monkeypatch.setattr(f"sudestada_models.quality.{module}.STRETCH", size)
+        assert flags(table) == whole

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from ._altimeter_layouts import LAYOUTS, Layout
+from ._arrays import table_from
 from ._netcdf_content import dataset_of, dates_of, numbers_of, variables_of
 from ._reports import placed, provider_flags
 from ._seam import Decoded, DecodeError, DecodeOptions, Item
@@ -35,8 +35,8 @@ class Altimeter:
             each = [np.isin(values[path], bad) for path, bad in (layout.bad | rules).items() if path in flags]
             return np.asarray(np.any([np.zeros(len(table), bool), *each], axis=0))
 
-        columns = {ours: values[path].round(6 if ours in ("lat", "lon") else 3) for ours, path in paths.items()}
-        table = pd.DataFrame({"time": values[layout.time]} | columns)
+        columns = {ours: values.pop(path).round(6 if ours in ("lat", "lon") else 3) for ours, path in paths.items()}
+        table = table_from({"time": values.pop(layout.time).copy()} | columns)
         table = provider_flags(table, {"hs": marked(layout.bad_hs), "wind_speed": marked(layout.bad_wind)})
         decoded = Decoded()
         table = placed(table, ["time", "lat", "lon"], decoded.rejected)

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
+from functools import cache
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ._seam import DecodeError, DecodeOptions
-from ._station_lines import compass
 from ._text import excerpt
+from ._text_column import TextColumn
 
 _GAPS = {
     "",
@@ -45,7 +48,12 @@ _GAPS = {
 _LOCAL_DATE = re.compile(r"^(\d{1,2})[/.-](\d{1,2})[/.-](\d{4}|\d\d)(?!\d)[ ,T]*(.*)$")
 _YEAR_FIRST = re.compile(r"^(\d{4})[/.-](\d{1,2})[/.-](\d{1,2})(?!\d)[ ,T]*(.*)$")
 _COMPACT_LOCAL_DATE = re.compile(r"^(\d\d?)(\d\d)((?:19|20)\d\d)(?!\d)")  # as YYYYMMDD its month would be 19 or 20
-_PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(T([01]\d|2[0-3]):\d\d:\d\dZ?)?", re.ASCII)
+_PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]([01]\d|2[0-3]):\d\d(:\d\d)?Z?)?", re.ASCII)
+_ZONED = re.compile(r":.*[Z+-]")
+_BEYOND_MICROSECONDS = re.compile(r"(\.\d{6})\d+")
+_FIRST_TIME, _END_OF_TIMES = np.datetime64("1700-01-01", "us"), np.datetime64("2251-01-01", "us")
+_LAST_MARK = re.compile(r"([,.])\d+$")
+_CELLS_SAMPLED = 1000
 _SERIAL_DAY = re.compile(r"([1-6]\d{4}(?:[.,]\d+)?)( .*)?")  # a spreadsheet's count of days, for 1927 to 2091
 _SERIAL_EPOCH = datetime(1899, 12, 30)
 _DAY_AND_MONTH_NAME = re.compile(
@@ -71,73 +79,89 @@ MONTHS = {
 }
 
 
-def is_gap(cells: pd.Series[str]) -> pd.Series[bool]:
-    return cells.isin([cell for cell in cells.unique() if cell.lower() in _GAPS])
+def is_gap(cell: str) -> bool:
+    return cell.lower() in _GAPS
 
 
-def decimal_mark(columns: list[pd.Series[str]]) -> str:
+def decimal_mark(columns: Iterable[Iterable[str]]) -> str:
     """The mark that comes last in most of a file's numbers."""
-    sample = [cell for cells in columns for cell in cells.unique()[:1000]]
-    commas, points = (sum(bool(re.search(rf"[{mark}]\d+$", cell)) for cell in sample) for mark in ",.")
-    return "," if commas > points else "."
+    marks = [found[1] for cells in columns for cell in _sample(cells) if (found := _LAST_MARK.search(cell))]
+    return "," if marks.count(",") > marks.count(".") else "."
 
 
-def numbers(cells: pd.Series[str], mark: str) -> pd.Series[float]:
+def _sample(cells: Iterable[str]) -> set[str]:
+    sample = set[str]()
+    for cell in cells:
+        sample.add(cell)
+        if len(sample) == _CELLS_SAMPLED:
+            break
+    return sample
+
+
+@cache
+def number_reader(mark: str) -> Callable[[str], float]:
     other = "." if mark == "," else ","
     grouped = re.compile(rf"[+-]?[1-9]\d{{0,2}}([{other} '\u202f]\d{{3}})+([{mark}]\d*)?")
     plain = re.compile(rf"[+-]?(\d+[{mark}]?\d*|[{mark}]\d+)([eE][+-]?\d{{1,2}})?")
 
     def number(cell: str) -> float:
         cell = cell.replace("−", "-")
-        if grouped.fullmatch(cell):
+        if not plain.fullmatch(cell):
+            if not grouped.fullmatch(cell):
+                return np.nan
             cell = re.sub(f"[{other} '\u202f]", "", cell)
-        return float(cell.replace(",", ".")) if plain.fullmatch(cell) else np.nan
+        return float(cell.replace(",", "."))
 
-    codes, distinct = pd.factorize(cells)
-    return pd.Series(np.array([number(cell) for cell in distinct], float)[codes], cells.index)
-
-
-def directions(cells: pd.Series[str]) -> pd.Series[float]:
-    """Degrees for the cells that are points of the compass."""
-    return cells.map({cell: compass(cell) for cell in cells.unique()}).astype(float)
+    return number
 
 
-def coordinates(cells: pd.Series[str]) -> pd.Series[float]:
-    """Degrees for the cells written as 34°49'S, -58° 32' 10" or 34,8 S."""
-
-    def coordinate(cell: str) -> float:
-        if not (found := _COORDINATE.fullmatch(cell)) or not (found[5] or re.search("[°º]", cell)):
-            return np.nan
-        whole, minutes, seconds = (float((part or "0").replace(",", ".")) for part in found.group(2, 3, 4))
-        size = round(whole + minutes / 60 + seconds / 3600, 5) if max(minutes, seconds) < 60 else np.nan
-        return -size if found[1] or (found[5] or "N").upper() in "SWO" else size
-
-    return cells.map({cell: coordinate(cell) for cell in cells.unique()}).astype(float)
+def coordinate(cell: str) -> float:
+    """Degrees for a cell written as 34°49'S, -58° 32' 10" or 34,8 S."""
+    if not (found := _COORDINATE.fullmatch(cell)) or not (found[5] or re.search("[°º]", cell)):
+        return np.nan
+    whole, minutes, seconds = (float((part or "0").replace(",", ".")) for part in found.group(2, 3, 4))
+    size = round(whole + minutes / 60 + seconds / 3600, 5) if max(minutes, seconds) < 60 else np.nan
+    return -size if found[1] or (found[5] or "N").upper() in "SWO" else size
 
 
-def times(cells: pd.Series[str], options: DecodeOptions) -> tuple[pd.Series[pd.Timestamp], bool]:
-    """UTC times, and whether the cells are all bare dates. The index of `cells` holds line numbers."""
-    codes, found = pd.factorize(cells)
-    distinct = [_COMPACT_LOCAL_DATE.sub(r"\1/\2/\3", cell) for cell in found.tolist()]
-    order = options.date_order or _date_order(distinct)
+def times(cells: TextColumn, lines: Sequence[int], options: DecodeOptions) -> tuple[NDArray[np.datetime64], bool]:
+    """UTC times, and whether the cells are all bare dates."""
+    order = options.date_order or _date_order(cells)
     if order is None:
-        unclear = next(at for at, cell in enumerate(distinct) if _is_unclear(cell))
+        row, cell = next(cells.chosen(cells.array(lambda cell: _is_unclear(_spaced(cell)), bool)))
         raise DecodeError(
-            f"line {cells.index[(codes == unclear).argmax()]}: the dates, such as {excerpt(found[unclear])}, "
+            f"line {lines[row]}: the dates, such as {excerpt(cell)}, "
             'do not show which part is the day; set `date_order` to "dmy" or "mdy"'
         )
-    written = pd.Series([_iso(cell, order) for cell in distinct], dtype=str)
-    parsed = _parsed(written)
-    bare = written.str.len() == 10
-    zoned = written.str.contains(r":.*[Z+-]")
-    parsed = parsed.mask(~zoned & ~bare, parsed - pd.Timedelta(hours=options.utc_offset_hours))
-    return pd.Series(parsed.to_numpy()[codes], cells.index), bool(bare[parsed.notna()].all())
+    offset, all_bare = np.timedelta64(timedelta(hours=options.utc_offset_hours)), True
+
+    def read(distinct: list[str]) -> NDArray[np.datetime64]:
+        nonlocal all_bare
+        written = [_iso(_spaced(cell), order) for cell in distinct]
+        parsed, bare = _parsed(written), np.array([len(cell) == 10 for cell in written])
+        all_bare &= bool((bare | np.isnat(parsed)).all())
+        if offset:
+            parsed[~bare & np.array([not _ZONED.search(cell) for cell in written])] -= offset
+        return parsed
+
+    return cells.array_by_piece(read, "datetime64[us]"), all_bare
 
 
-def _parsed(written: pd.Series[str]) -> pd.Series[pd.Timestamp]:
-    to_microseconds = written.str.replace(r"(\.\d{6})\d+", r"\1", regex=True)
-    parsed = pd.to_datetime(to_microseconds, format="ISO8601", utc=True, errors="coerce").dt.tz_localize(None)
-    return parsed.where(parsed.dt.year.between(1700, 2250))
+def _spaced(cell: str) -> str:
+    return _COMPACT_LOCAL_DATE.sub(r"\1/\2/\3", cell) if cell[:7].isdigit() else cell
+
+
+def _parsed(written: list[str]) -> NDArray[np.datetime64]:
+    try:
+        if not all(map(_PLAIN_ISO.fullmatch, written)):
+            raise ValueError("NumPy, which is quicker, reads only the plainest")
+        parsed = np.array([cell.removesuffix("Z") for cell in written], "datetime64[us]")
+    except ValueError:
+        to_microseconds = [_BEYOND_MICROSECONDS.sub(r"\1", cell) for cell in written]
+        found = pd.to_datetime(to_microseconds, format="ISO8601", utc=True, errors="coerce")
+        parsed = found.tz_localize(None).to_numpy("datetime64[us]", copy=True)
+    parsed[(parsed < _FIRST_TIME) | (parsed >= _END_OF_TIMES)] = np.datetime64("NaT")
+    return parsed
 
 
 def _is_unclear(cell: str) -> bool:
@@ -145,23 +169,35 @@ def _is_unclear(cell: str) -> bool:
     return found is not None and (int(found[1]) != int(found[2]) or len(found[3]) == 2)
 
 
-def _date_order(cells: list[str]) -> str | None:
+def _date_order(cells: TextColumn) -> str | None:
     """Which part is the day, if the cells show it."""
-    local = [found for cell in cells if (found := _LOCAL_DATE.match(cell))]
-    if not any(_is_unclear(found[0]) for found in local):
+    if not any(_is_unclear(_spaced(cell)) for cell in cells.distinct()):
         return "dmy"
-    if any(len(found[3]) == 2 for found in local):  # the year may come first, too
-        return None
-    day_first, month_first = (sum(12 < int(found[part]) <= 31 for found in local) for part in (1, 2))
-    if day_first or month_first:  # one mistyped date among many is a bad row, and not a doubt about the file
+
+    def local() -> Iterator[re.Match[str]]:
+        return filter(None, (_LOCAL_DATE.match(_spaced(cell)) for cell in cells.distinct()))
+
+    def distinct(part: int) -> int:
+        return len({found.string for found in local() if 12 < int(found[part]) <= 31})
+
+    shown = set[int]()
+    for found in local():
+        if len(found[3]) == 2:  # the year may come first, too
+            return None
+        shown.update(part for part in (1, 2) if 12 < int(found[part]) <= 31)
+    if len(shown) == 1:
+        return "dmy" if 1 in shown else "mdy"
+    if shown:  # one mistyped date among many is a bad row, and not a doubt about the file
+        day_first, month_first = distinct(1), distinct(2)
         return "dmy" if day_first > 20 * month_first else "mdy" if month_first > 20 * day_first else None
-    unbroken = [order for order in ("dmy", "mdy") if _runs_through_midnight([found[0] for found in local], order)]
+    dates = list(filter(_LOCAL_DATE.match, map(_spaced, dict.fromkeys(cells.distinct()))))
+    unbroken = [order for order in ("dmy", "mdy") if _runs_through_midnight(dates, order)]
     return unbroken[0] if len(unbroken) == 1 else None
 
 
 def _runs_through_midnight(cells: list[str], order: str) -> bool:
     """Whether, read so, a record of several reports a day goes from one date to the next without a break."""
-    time = _parsed(pd.Series([_iso(cell, order) for cell in cells], dtype=str)).dropna().sort_values()
+    time = pd.Series(_parsed([_iso(cell, order) for cell in cells])).dropna().sort_values()
     step, new_day = time.diff(), time.dt.floor("D").diff() > pd.Timedelta(0)
     return bool(new_day.any() and (step[new_day] <= min(pd.Timedelta(hours=6), step.median())).any())
 

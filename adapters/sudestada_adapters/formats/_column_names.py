@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from .._settings import unknown
@@ -106,6 +107,7 @@ class Column(NamedTuple):
     """None if the heading gives a unit that we do not know."""
 
 
+@lru_cache(maxsize=1024)  # a feed repeats its headings
 def plain(heading: str) -> str:
     letters = unicodedata.normalize("NFKD", heading).encode("ascii", "ignore").decode()
     return re.sub(r"[^a-z0-9]+", "_", letters.lower()).strip("_")
@@ -148,6 +150,7 @@ def _stated_unit(heading: str, meaning: str) -> str:
     return next((unit for unit in map(as_unit, _BRACKETS.findall(heading)) if conversion(meaning, unit)), "")
 
 
+@lru_cache(maxsize=1024)
 def _meaning(heading: str) -> tuple[str | None, str, int]:
     """Our name for a heading, the unit that it states in brackets or as a suffix, and how sure the name is."""
     brackets = _BRACKETS.findall(heading)

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from datetime import UTC, datetime
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from .._registry import Registry
 from ._containers import Member, Unpacker
 from ._seam import Decoded, DecodeError, DecodeOptions, Format, Item, Rejected
-from ._text import MARKUP, excerpt, is_legacy, words_of_page
+from ._text import MARKUP, excerpt, is_legacy, start_of_text, words_of_page
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMATS = Registry[Format]("format", "sudestada_adapters.formats")
 LEADING_COLUMNS = ["platform", "time", "lat", "lon"]
+_LARGE = 2**20
+_READ_IN_PIECES = ("ndbc", "table")
 
 
 def decode(
@@ -56,12 +59,36 @@ def _decode_member(member: Member, options: DecodeOptions) -> Decoded:
         return Decoded(rejected=[Rejected("", str(error), cut_short=not isinstance(error, _UnknownFormatError))])
 
 
+class _Start(Item):
+    """A large item, of whose text only the start is in memory."""
+
+    @cached_property
+    def text(self) -> str:
+        return start_of_text(self.data, self.encoding)
+
+
+def _format_of(item: Item, start: Item, options: DecodeOptions) -> Format | None:
+    """The formats that are read in pieces are known by the start. The others, and other packages', see the whole."""
+
+    def first(for_ours: Item) -> Format | None:
+        for format in FORMATS.entries.values():
+            if format.recognises(for_ours if type(format).__module__.startswith(__package__) else item, options):
+                return format
+        return None
+
+    found = first(start)
+    return found if start is item or not start.text or (found and found.name in _READ_IN_PIECES) else first(item)
+
+
 def _decode_plain(item: Item, options: DecodeOptions) -> Decoded:
-    if not item.data.strip():
+    if not item.data or item.data.isspace():
         raise DecodeError("the file is empty")
-    chosen = None
+    chosen, start = (
+        None,
+        _Start(item.name, item.data, item.encoding, item.received_at) if len(item.data) > _LARGE else item,
+    )
     try:
-        chosen = next((format for format in FORMATS.entries.values() if format.recognises(item, options)), None)
+        chosen = _format_of(item, start, options)
         if chosen is None:
             raise _UnknownFormatError(_why_unrecognised(item))
         decoded = chosen.decode(item, options)
@@ -73,19 +100,29 @@ def _decode_plain(item: Item, options: DecodeOptions) -> Decoded:
         raise DecodeError(f"{reader} failed: {type(error).__name__}: {error}") from error
     if not (decoded.observations or decoded.grids or decoded.platforms is not None):
         raise DecodeError(_why_nothing_was_read(decoded))
-    if item.text and not decoded.grids and not options.encoding and is_legacy(item.data):
+    if start.text and not decoded.grids and not options.encoding and is_legacy(item.data):
         decoded.notes.append("it is not Unicode, and was read as Windows-1252; if names look wrong, set `encoding`")
     decoded.format = chosen.name
     return decoded
 
 
 def _tidied(table: pd.DataFrame) -> pd.DataFrame:
-    present = [name for name in table.columns if name not in LEADING_COLUMNS and table[name].notna().any()]
-    blank = [name for name in table.columns if name not in LEADING_COLUMNS and name not in present]
-    table = table.reindex(columns=LEADING_COLUMNS + present).reset_index(drop=True)
-    lon = table["lon"].astype(float)
-    table["lon"] = lon.mask((lon > 180) & (lon <= 360), (lon - 360).round(7))
-    table["time"] = table["time"].dt.round("ms").astype("datetime64[us]")
+    import numpy as np
+
+    from ._arrays import as_array, columns_of, is_blank, table_from
+
+    given = columns_of(table)
+    blank = [name for name, column in given.items() if name not in LEADING_COLUMNS and is_blank(column)]
+    columns = {name: given[name] if name in given else np.full(len(table), np.nan) for name in LEADING_COLUMNS}
+    columns |= {name: column for name, column in given.items() if name not in blank}
+    lon, time = as_array(columns["lon"]), as_array(columns["time"])
+    if lon.dtype != float or (lon > 180).any():
+        columns["lon"] = lon = lon.astype(float)
+        east = (lon > 180) & (lon <= 360)
+        lon[east] = (lon[east] - 360).round(7)
+    if time.dtype != "datetime64[us]" or (time.view(np.int64) % 1000).any():
+        columns["time"] = table["time"].dt.round("ms").astype("datetime64[us]").array
+    table = table_from(columns)
     table.attrs["blank"] = blank  # a correction may blank a value, which is not the same as not speaking of it
     return table
 

@@ -10,9 +10,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from ._cells import decimal_mark, is_gap, numbers, times
+from ._cells import decimal_mark, is_gap, number_reader, times
 from ._seam import Decoded, DecodeError, DecodeOptions, Item, Rejected
 from ._text import excerpt
+from ._text_column import TextColumn
 
 _FILL_VALUES = (-999, -9999, -99999)
 
@@ -46,7 +47,7 @@ class Rows:
             if line != lines[first] and (row := self._row(line, number, is_open=number == len(lines))):
                 rows[number] = row
         self._cells = pd.DataFrame(list(rows.values()), list(rows), range(len(self.headings)), object)
-        self._mark = decimal_mark([self._cells[at].head(200) for at in self._cells.columns[:30]])
+        self._mark = decimal_mark([self._cells[at].head(200).tolist() for at in self._cells.columns[:30]])
 
     def _split(self, line: str) -> list[str]:
         try:
@@ -81,8 +82,11 @@ class Rows:
 
     def numbers(self, heading: str) -> pd.Series[float]:
         cells = self.text(heading)
-        values = numbers(cells, self._mark)
-        self._reject(cells[~np.isfinite(values) & ~is_gap(cells)], f"in {excerpt(heading)} is not a number")
+        column = TextColumn.of(cells.tolist())
+        values = pd.Series(column.array(number_reader(self._mark), float), cells.index)
+        self._reject(
+            cells[~np.isfinite(values) & ~column.array(is_gap, bool)], f"in {excerpt(heading)} is not a number"
+        )
         return values.mask(values.isin(_FILL_VALUES))
 
     def variables(self, meanings: Mapping[str, str]) -> pd.DataFrame:
@@ -95,7 +99,8 @@ class Rows:
 
     def times(self, heading: str) -> pd.Series[pd.Timestamp]:
         cells = self.text(heading)
-        return self._checked(times(cells, self._options)[0] if len(cells) else pd.to_datetime(cells), cells)
+        found, _ = times(TextColumn.of(cells.tolist()), cells.index.tolist(), self._options)
+        return self._checked(pd.Series(found, cells.index), cells)
 
     def times_from_parts(self, headings: Sequence[str]) -> pd.Series[pd.Timestamp]:
         """From columns of the year, month, day, hour, minute and, if there is one, second."""

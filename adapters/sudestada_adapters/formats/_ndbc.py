@@ -2,13 +2,23 @@
 
 import math
 import re
+import sys
+from collections.abc import Iterator
+from datetime import datetime, timedelta
 from functools import lru_cache
+from itertools import chain, islice
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from ._ndbc_rows import ndbc_rows, ndbc_station, ndbc_time, ndbc_value
-from ._seam import Decoded, DecodeError, DecodeOptions, Item
+from ._arrays import Column, as_text_column, table_from
+from ._ndbc_rows import each_ndbc_row, ndbc_station, ndbc_time, ndbc_value
+from ._seam import Decoded, DecodeError, DecodeOptions, Item, Rejected
+from ._text import text_lines
+from ._text_column import ROWS_IN_A_PIECE
 
+_EPOCH, _MICROSECOND = datetime(1970, 1, 1), timedelta(microseconds=1)
 _HEADER = re.compile(
     r"^[ \t]*#?(STN[ \t]+LAT[ \t]+LON[ \t]+)?(YY|YYYY)[ \t]+MM[ \t]+DD[ \t]+hh[ \t].*WVHT.*$", re.MULTILINE | re.I
 )
@@ -46,9 +56,9 @@ class Ndbc:
         return bool(_HEADER.search(item.text[:2000]))
 
     def decode(self, item: Item, options: DecodeOptions) -> Decoded:
-        lines = item.text.split("\n")
-        first = next(number for number, line in enumerate(lines) if _HEADER.match(line))
-        header = lines[first].upper().split()
+        lines = text_lines(item.data, item.encoding)
+        first, headings = next((number, line) for number, line in enumerate(lines, 1) if _HEADER.match(line))
+        header = headings.upper().split()
         named = header[0].endswith("STN")
         platform = None if named else options.platform or ndbc_station(item.name)
         start = 3 if named else 0
@@ -59,16 +69,39 @@ class Ndbc:
 
         def read(fields: list[str]) -> tuple[object, ...]:
             values = [_value(fields[at], ours, nines) for at, ours, nines in wanted]
-            return platform or fields[0].upper(), ndbc_time(fields[start:end]), *values
+            time = (ndbc_time(fields[start:end]) - _EPOCH) // _MICROSECOND
+            return platform or sys.intern(fields[0].upper()), time, *values
 
-        rows, rejected = ndbc_rows(lines, first, widths, read)
-        table = pd.DataFrame(rows, columns=["platform", "time", *(ours for _, ours, _ in wanted)])
-        if table.columns.has_duplicates:
-            raise DecodeError(f"line {first + 1}: two columns mean the same")
-        return Decoded({"buoy": table.sort_values("time", kind="stable")}, rejected=rejected)
+        names, rejected = [ours for _, ours, _ in wanted], list[Rejected]()
+        if len(set(names)) < len(names):
+            raise DecodeError(f"line {first}: two columns mean the same")
+        rows = each_ndbc_row(chain([headings], lines), first, widths, read, rejected)
+        return Decoded({"buoy": _table(rows, names, sum(map(item.data.count, (b"\n", b"\r"))) + 1)}, rejected=rejected)
 
 
-@lru_cache(maxsize=2**14)  # a long file repeats few values, which then share their memory too
+def _table(rows: Iterator[tuple[Any, ...]], names: list[str], most_rows: int) -> pd.DataFrame:
+    """In order of time. Room that is never written to takes no memory, nor does a column of gaps."""
+    platform, time, count = list[str](), np.empty(most_rows, np.int64), 0
+    values: dict[str, Any] = {}
+    while some := list(islice(rows, ROWS_IN_A_PIECE)):
+        platforms, times, *measured = zip(*some, strict=True)
+        platform += platforms
+        time[count : len(platform)] = times
+        for name, piece in zip(names, np.array(measured, float), strict=True):
+            if name not in values and (name in ("lat", "lon") or not np.isnan(piece).all()):
+                values[name] = np.empty(most_rows)
+                values[name][:count] = np.nan
+            if name in values:
+                values[name][count : len(platform)] = piece
+        count = len(platform)
+    order, gaps = np.argsort(time[:count], kind="stable"), np.broadcast_to(np.nan, count)
+    columns: dict[str, Column] = {"platform": as_text_column(np.array(platform, object)[order])}
+    columns["time"] = time[order].view("datetime64[us]")
+    del platform, time
+    return table_from(columns | {name: values.pop(name)[order] if name in values else gaps for name in names})
+
+
+@lru_cache(maxsize=2**14)  # a long file repeats few values
 def _value(field: str, name: str, nines: float) -> float:
     if name.endswith("_dir"):
         if field.upper() in _COMPASS:

@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
+from itertools import chain, pairwise
 from typing import TypeVar
 
 from ._seam import DecodeError, Rejected
@@ -30,21 +31,29 @@ def ndbc_rows(
     lines: list[str], header: int, widths: Sequence[int], read: Callable[[list[str]], _Row]
 ) -> tuple[list[_Row], list[Rejected]]:
     """Each line after the header's through `read`. `widths` are the numbers of fields allowed, the usual one first."""
-    rows, rejected = [], []
-    for number, line in enumerate(lines[header + 1 :], header + 2):
+    rejected: list[Rejected] = []
+    return list(each_ndbc_row(iter(lines[header:]), header + 1, widths, read, rejected)), rejected
+
+
+def each_ndbc_row(
+    lines: Iterator[str], first: int, widths: Sequence[int], read: Callable[[list[str]], _Row], rejected: list[Rejected]
+) -> Iterator[_Row]:
+    """The same one by one, from lines that start with the header, whose number is `first`."""
+    header = next(lines)
+    for number, (line, following) in enumerate(pairwise(chain(lines, [None])), first + 1):
+        assert line is not None
         fields = line.split()
-        if not fields or fields[0].startswith("#") or line == lines[header]:
+        if not fields or fields[0].startswith("#") or line == header:
             continue
-        cut = number == len(lines) and len(fields) < widths[0]
+        cut = following is None and len(fields) < widths[0]
         if len(fields) not in widths or (cut and fields[-1].endswith(")")):
             cause = "the file is truncated: this row has" if cut else "it has"
             rejected.append(Rejected(f"line {number}", f"{cause} {len(fields)} of {widths[0]} fields", cut))
             continue
         try:
-            rows.append(read(fields))
+            yield read(fields)
         except (ValueError, OverflowError):
             rejected.append(Rejected(f"line {number}", f"a date or number cannot be read in {excerpt(line)}"))
-    return rows, rejected
 
 
 def ndbc_time(fields: list[str]) -> datetime:

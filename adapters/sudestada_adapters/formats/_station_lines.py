@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import pandas as pd
 
+from ._arrays import table_of_rows
 from ._seam import Decoded, Item, Rejected
 from ._text import excerpt
 
@@ -62,7 +63,7 @@ def read_each(lines: Iterable[_Line], read: Callable[[_Line], Iterable[Row]]) ->
 
 
 def as_reports(rows: list[Row], rejected: list[Rejected], kind: str = "station") -> Decoded:
-    return Decoded({kind: pd.DataFrame(rows)} if rows else {}, rejected=rejected)
+    return Decoded({kind: table_of_rows(rows)} if rows else {}, rejected=rejected)
 
 
 def as_station_list(rows: list[Row], rejected: list[Rejected]) -> Decoded:

@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from datetime import timedelta
+from itertools import chain, islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from ._cells import numbers, times
+from ._arrays import as_text_column, table_from
+from ._cells import number_reader
 from ._column_names import VARIABLES, understand
 from ._seam import Decoded, DecodeError, DecodeOptions
-from ._table_rows import IDS, Rows, find_header, has_time
+from ._table_rows import IDS, LINES_ABOVE_HEADER, Rows, find_header, has_time
+from ._table_times import by_month_or_year, hours_of_long_periods, in_zone, one_row_a_day, times_of
 from ._text import excerpt
 
 _PROVIDER_PASSES = (0, 1)
@@ -18,21 +25,27 @@ _PROVIDER_PASSES = (0, 1)
 _KINDS = ("station", "buoy", "altimeter", "sounding", "normal")
 _TITLE_ENTRY = re.compile(r'[#\s"]*([^:=",;\t]{2,40})[:=][\s",;]*([^";\t]*?)[\s",;]*')
 _INTA_FILE = re.compile(r"(NH\d{4}|A87\d{4})(?!\d)", re.IGNORECASE)
-_MIDNIGHT = r"[ T]0?0:00(?::00(?:\.0+)?)?$"
-_ARGENTINE_OFFSET = -3.0
+
+_Arrays = dict[str, NDArray[Any]]
 
 
 def read_table(text: str, file_name: str, options: DecodeOptions, *, find_days: bool = True) -> Decoded:
     """With `find_days`, rows that come once a day are taken as daily summaries."""
-    header = find_header(text, options)
+    return read_lines(iter(text.split("\n")), file_name, options, find_days=find_days)
+
+
+def read_lines(lines: Iterator[str], file_name: str, options: DecodeOptions, *, find_days: bool = True) -> Decoded:
+    """The same from lines without their ends, which need not all be in memory."""
+    head = list(islice(lines, LINES_ABOVE_HEADER))
+    header = find_header("\n".join(head), options)
     if header is None:
         raise DecodeError(
             "no header row has a time and a known variable, or a station with its position; see the setting `columns`"
         )
-    rows = Rows(text, header, options)
+    rows = Rows(chain(head, lines), header, options)
     decoded = Decoded(notes=[f"left out the columns {excerpt(', '.join(rows.unused), 300)}"] if rows.unused else [])
     if has_time(rows.columns):
-        decoded.observations = _observations(rows, file_name.rpartition("/")[2], _in_zone(rows, options), find_days)
+        decoded.observations = _observations(rows, file_name.rpartition("/")[2], in_zone(rows, options), find_days)
         decoded.notes += _blank_heights_as_pressure(rows, decoded.observations)
     else:
         decoded.platforms = _station_list(rows, decoded.notes)
@@ -40,23 +53,24 @@ def read_table(text: str, file_name: str, options: DecodeOptions, *, find_days: 
     return decoded
 
 
-def _platforms(rows: Rows, meanings: list[str]) -> pd.Series[str]:
+def _platforms(rows: Rows, meanings: list[str]) -> NDArray[np.object_]:
     """For each row, the first of these columns that is filled in."""
-    platforms = rows.ids(meanings[0])
+    cells = rows.ids(meanings[0])
     for meaning in meanings[1:]:
-        platforms = platforms.mask(platforms == "", rows.ids(meaning))
-    rows.reject(meanings[0], platforms[platforms == ""], "names no station")
+        cells = cells.combined(rows.ids(meaning), lambda first, second: first or second)
+    platforms = cells.texts()
+    rows.reject(meanings[0], cells, platforms == "", "names no station")
     return platforms
 
 
 def _station_list(rows: Rows, notes: list[str]) -> pd.DataFrame | None:
     if not (named_by := [name for name in (*IDS, "name") if name in rows.columns]):
         raise DecodeError(f"{rows.place}: no column names the station; see the setting `columns`")
-    table = pd.DataFrame({"platform": _platforms(rows, named_by), "name": rows.text("name")})
+    table = pd.DataFrame({"platform": _platforms(rows, named_by), "name": rows.text("name").texts()}, dtype=str)
     table = table.assign(**{name: rows.numbers(name) for name in ("lat", "lon", "elevation")})
     for name, limit, word in (("lat", 90, "latitude"), ("lon", 360, "longitude")):
         if name in rows.columns:
-            rows.reject(name, rows.text(name)[table[name].abs() > limit], f"is not a {word}")
+            rows.reject(name, rows.text(name), np.abs(table[name].to_numpy()) > limit, f"is not a {word}")
     table["lon"] = table["lon"].mask(table["lon"] > 180, table["lon"] - 360)
     # Lists fill a gap with 0, 0 or with the South Pole, where the one station stands at 2,835 m.
     filler = (table["lon"] == 0) & ((table["lat"] == 0) | ((table["lat"] == -90) & (table["elevation"] < 2000)))
@@ -65,59 +79,11 @@ def _station_list(rows: Rows, notes: list[str]) -> pd.DataFrame | None:
         notes.append(f"left out the impossible position of {excerpt(', '.join(table['platform'][filler]), 200)}")
     for meaning in ("wigos", "icao", "local_id", "alias"):
         if meaning in rows.columns:
-            table[meaning] = rows.ids(meaning)
+            table[meaning] = rows.ids(meaning).texts()
     if "platform" in named_by[1:] and "local_id" not in table:
-        table["local_id"] = rows.ids("platform")
-    table = rows.kept(table)
+        table["local_id"] = rows.ids("platform").texts()
+    table = table[rows.kept()]
     return table.reset_index(drop=True) if len(table) else None
-
-
-def _in_zone(rows: Rows, options: DecodeOptions) -> DecodeOptions:
-    """The options, with the zone that a heading states."""
-    for column in (rows.columns[name] for name in ("hour", "time", "date") if name in rows.columns):
-        if column.unit == "local" and not options.utc_offset_hours:
-            raise DecodeError(f"{rows.place}: {excerpt(column.heading)} is in local time; set `utc_offset_hours`")
-        if column.unit not in ("", "local"):
-            return options.model_copy(update={"utc_offset_hours": _ARGENTINE_OFFSET if column.unit == "hoa" else 0.0})
-    return options
-
-
-def _by_month_or_year(rows: Rows) -> bool:
-    return not rows.columns.keys() & {"time", "date", "day"}
-
-
-def _with_long_periods(rows: Rows, table: pd.DataFrame) -> pd.DataFrame:
-    """Summaries of a month or a year, each under its first day."""
-    if table.duplicated(["platform", "time"]).any():
-        raise DecodeError(f"{rows.place}: a month or year has several rows; name the day with the setting `columns`")
-    days = table["time"].dt.days_in_month if "month" in rows.columns else 365 + table["time"].dt.is_leap_year
-    return table.assign(period_h=24.0 * days)
-
-
-def _time_cells(rows: Rows) -> tuple[pd.Series[str], str]:
-    """Each row's date and time as one text, and the column to blame for a bad one."""
-    if _by_month_or_year(rows):
-        return rows.ids("year") + "-" + (rows.text("month") if "month" in rows.columns else "1") + "-1", "year"
-    given: list[str] = [name for name in ("date", "time", "hour") if name in rows.columns]
-    parts = [rows.ids(name) if name == "date" else rows.text(name) for name in given]
-    dated = [bool(part.str.contains(r"\d{4}.?\d\d|\d[/.-]\d+[/.-]\d|[^\W\d]{3}\W+\d|^\d{5}").any()) for part in parts]
-    if not any(dated) and "day" in rows.columns:
-        split = {"year", "month"} <= rows.columns.keys()
-        date = rows.text("year") + "-" + rows.text("month") + "-" + rows.text("day") if split else rows.text("day")
-        given, parts, dated = ["day", *given], [date, *parts], [True, *dated]
-    cells = parts[0]
-    if len(parts) > 1 and dated[1]:
-        cells = parts[1]
-    elif len(parts) > 1 and not (date := cells.str.replace(_MIDNIGHT, "", regex=True)).str.contains(":").any():
-        cells = date + " " + _clock(rows, parts[1])
-    return cells.str.strip(), given[0]
-
-
-def _clock(rows: Rows, cells: pd.Series[str]) -> pd.Series[str]:
-    if "minute" in rows.columns:
-        return cells + ":" + rows.text("minute").str.zfill(2)
-    as_hhmm = cells.str.fullmatch(r"\d{3,4}").mean() > 0.5  # then a spreadsheet has made 0010 into 10
-    return cells.mask(cells.str.fullmatch(r"\d{1,3}") & as_hhmm, cells.str.zfill(4))
 
 
 def _from_titles(rows: Rows) -> dict[str, str]:
@@ -131,11 +97,9 @@ def _observations(rows: Rows, file_name: str, options: DecodeOptions, find_days:
     variables = [name for name in VARIABLES if name in rows.columns]
     if not variables:
         raise DecodeError(f"{rows.place}: no column is a known variable; name one with the setting `columns`")
-    cells, blamed = _time_cells(rows)
-    time, bare_dates = times(cells, options)
-    rows.reject(blamed, cells[time.isna()], "is not a date and time")
+    time, bare_dates = times_of(rows, options)
     periods = [name for name in ("rain_period_h", "period_h") if name in rows.columns]
-    table = pd.DataFrame({"time": time} | {name: rows.numbers(name) for name in ("lat", "lon", *variables, *periods)})
+    table: _Arrays = {"time": time} | {name: rows.numbers(name) for name in ("lat", "lon", *variables, *periods)}
     if bare_dates and "hr" not in map(str.lower, options.columns):
         _refuse_hours_as_humidity(rows, table)
     named_by = [name for name in ("mission", *IDS, "name") if name in rows.columns]
@@ -143,18 +107,35 @@ def _observations(rows: Rows, file_name: str, options: DecodeOptions, find_days:
     if named_by:
         table["platform"] = _platforms(rows, named_by)
     else:
-        table = table.assign(**_only_platform(rows, file_name, options, track))
-    table = rows.kept(table.assign(**_provider_words(rows, variables)))
-    table = _with_long_periods(rows, table) if _by_month_or_year(rows) else table
+        for name, value in _only_platform(rows, file_name, options, track).items():
+            table[name] = np.repeat(np.array(value, object if name == "platform" else float), len(time))
+    table |= _provider_words(rows, variables)
+    kept = rows.kept()
+    _keep(table, kept)
+    if by_month_or_year(rows):
+        table["period_h"] = hours_of_long_periods(rows, table)
 
     kind = options.kind or ("altimeter" if track else "buoy" if "hs" in variables else "station")
-    kinds = rows.text("kind")[table.index].str.lower()
-    kinds = kinds.where(kinds.isin(_KINDS), kind)
-    unstated = find_days and "period_h" not in table and len(table) and (kinds == "station").all()
-    if unstated and (bare_dates or _one_row_a_day(table)):
-        local = table["time"] + pd.Timedelta(hours=0 if bare_dates else options.utc_offset_hours)
-        table = table.assign(time=local.dt.floor("D"), period_h=24.0)
-    return {str(name): part for name, part in table.groupby(kinds)}
+    kinds = _kinds(rows, kind, kept)
+    unstated = find_days and "period_h" not in table and list(kinds) == ["station"]
+    if unstated and (bare_dates or one_row_a_day(table)):
+        local = table["time"] + np.timedelta64(timedelta(hours=0 if bare_dates else options.utc_offset_hours))
+        table |= {"time": local.astype("datetime64[D]").astype(local.dtype), "period_h": np.full(len(local), 24.0)}
+    whole = table_from({name: as_text_column(each) if each.dtype == object else each for name, each in table.items()})
+    return {name: whole if len(kinds) == 1 else whole[chosen] for name, chosen in kinds.items()}
+
+
+def _keep(table: _Arrays, rows: NDArray[np.bool_]) -> None:
+    for name in () if rows.all() else table:
+        table[name] = table[name][rows]
+
+
+def _kinds(rows: Rows, usual: str, kept: NDArray[np.bool_]) -> dict[str, NDArray[np.bool_]]:
+    """Which of the kept rows are of each kind."""
+    if "kind" not in rows.columns:
+        return {usual: kept[kept]} if kept.any() else {}
+    kinds = rows.text("kind").mapped(lambda cell: cell.lower() if cell.lower() in _KINDS else usual).texts()[kept]
+    return {kind: kinds == kind for kind in sorted(set(kinds))}
 
 
 def _only_platform(rows: Rows, file_name: str, options: DecodeOptions, track: bool) -> dict[str, str | float]:
@@ -168,20 +149,20 @@ def _only_platform(rows: Rows, file_name: str, options: DecodeOptions, track: bo
     if not platform:
         raise DecodeError(f"{rows.place}: no column names the station; set `platform`")
     stated = (titled.keys() & {"lat", "lon"}) - rows.columns.keys()
-    position = {name: float(numbers(pd.Series([titled[name].replace(",", ".")]), ".").iloc[0]) for name in stated}
+    position = {name: number_reader(".")(titled[name].replace(",", ".")) for name in stated}
     return {"platform": platform, **position}
 
 
-def _provider_words(rows: Rows, variables: list[str]) -> dict[str, pd.Series[str]]:
+def _provider_words(rows: Rows, variables: list[str]) -> _Arrays:
     """The columns `flags` and `report`. Our own checks are made again, so only the provider's flags carry over."""
-    words: dict[str, pd.Series[str]] = {}
+    words: _Arrays = {}
     if "qc" in rows.columns:
         qc, failed = rows.numbers("qc"), " ".join(f"{name}:provider" for name in variables)
-        words["flags"] = pd.Series(np.where(qc.isna() | qc.isin(_PROVIDER_PASSES), "", failed), qc.index, dtype=str)
+        words["flags"] = np.array([failed, ""], object)[(np.isnan(qc) | np.isin(qc, _PROVIDER_PASSES)).view(np.uint8)]
     elif "flags" in rows.columns:
-        words["flags"] = rows.text("flags").map(lambda cell: " ".join(re.findall(r"\w+:provider", cell)))
+        words["flags"] = rows.text("flags").mapped(lambda cell: " ".join(re.findall(r"\w+:provider", cell))).texts()
     if "report" in rows.columns:
-        words["report"] = rows.text("report").str.lower().where(lambda cells: cells == "metar")
+        words["report"] = rows.text("report").array(lambda cell: "metar" if cell.lower() == "metar" else np.nan, object)
     return words
 
 
@@ -195,22 +176,16 @@ def _blank_heights_as_pressure(rows: Rows, observations: dict[str, pd.DataFrame]
     return ["left out `pres_nm` where it holds the height of a pressure level"] if high.any() else []
 
 
-def _refuse_hours_as_humidity(rows: Rows, table: pd.DataFrame) -> None:
+def _refuse_hours_as_humidity(rows: Rows, table: _Arrays) -> None:
     column = rows.columns.get("humidity")
     called_hr = column is not None and column.heading.lower() == "hr"
-    if called_hr and table["humidity"].isin(range(25)).all() and table["time"].duplicated().any():
+    if called_hr and np.isin(table["humidity"], range(25)).all() and pd.Index(table["time"]).has_duplicates:
         raise DecodeError(f'{rows.place}: "hr" may be the hour or the humidity; say which with the setting `columns`')
 
 
-def _moves_fast(table: pd.DataFrame) -> bool:
+def _moves_fast(table: _Arrays) -> bool:
     """Whether the positions change as only a satellite's can."""
-    speed = (table["lat"].diff().abs() / table["time"].diff().dt.total_seconds()).dropna()
-    return bool(len(speed) and speed.median() > 0.01)
-
-
-def _one_row_a_day(table: pd.DataFrame) -> bool:
-    """Whether these are daily summaries, though their dates carry a time of day."""
-    day = table["time"].dt.floor("D")
-    if (table["time"] - day).nunique() > 1 or ("rain_period_h" in table and (table["rain_period_h"] != 24).any()):
-        return False
-    return "tmax" in table or "tmin" in table or ("rain" in table and day.nunique() > 1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        speed = np.abs(np.diff(table["lat"])) / (np.diff(table["time"]) / np.timedelta64(1, "s"))
+        speed = speed[~np.isnan(speed)]
+        return bool(len(speed) and np.median(speed) > 0.01)

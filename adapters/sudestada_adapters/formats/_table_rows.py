@@ -3,27 +3,32 @@
 from __future__ import annotations
 
 import csv
-import io
+import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from array import array
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
-from ._cells import coordinates, decimal_mark, directions, is_gap, numbers
+from ._cells import coordinate, decimal_mark, is_gap, number_reader
 from ._column_names import VARIABLES, Column, as_unit, understand
+from ._csv_rows import whole_rows
 from ._seam import DecodeError, DecodeOptions, Rejected
-from ._station_lines import NO_DIRECTION
+from ._station_lines import NO_DIRECTION, compass
 from ._text import excerpt
+from ._text_column import ROWS_IN_A_PIECE, Piece, TextColumn
 from ._units import conversion
 
 IDS = ("wmo", "wigos", "platform", "icao", "local_id")
 _DELIMITERS = ",;\t|"
 _ID_AS_NUMBER = re.compile(r"(\d+)[.,]0|(\d{1,3}(?:[., \u202f]\d{3})+)")  # as a spreadsheet shows 87548
-_LINES_ABOVE_HEADER = 50
-_FILL_VALUES = (-99.9, -99.99, -999, -999.9, -7999, -9999, -9999.9, -99999, 9999, 99999)
+LINES_ABOVE_HEADER = 50
+_DIGIT = re.compile(r"\d")
+_FILL_VALUES = {-99.9, -99.99, -999, -999.9, -7999, -9999, -9999.9, -99999, 9999, 99999}
 _VARIABLE_WIND = 990
 _TRACE = ("t", "tr", "trace", "traza", "trazas", "traço")
 
@@ -34,7 +39,7 @@ class Header(NamedTuple):
 
 
 def find_header(text: str, options: DecodeOptions) -> Header | None:
-    for number, line in enumerate(text[:100_000].split("\n")[:_LINES_ABOVE_HEADER], 1):
+    for number, line in enumerate(text[:100_000].split("\n", LINES_ABOVE_HEADER)[:LINES_ABOVE_HEADER], 1):
         for delimiter in (mark for mark in _DELIMITERS if mark in line):
             headings = next(csv.reader([line.replace("\x00", "")], delimiter=delimiter, skipinitialspace=True), [])
             meanings = understand(headings, options.columns).keys()
@@ -54,16 +59,22 @@ def has_time(meanings: Iterable[str]) -> bool:
 
 
 class Rows:
-    """The rows under a header, indexed by line number."""
+    """The rows under a header. Only the columns that have a meaning are kept."""
 
-    def __init__(self, text: str, header: Header, options: DecodeOptions) -> None:
+    def __init__(self, lines: Iterator[str], header: Header, options: DecodeOptions) -> None:
         self.place = f"line {header.line}"
         self._rejected: dict[int, Rejected] = {}
-        *self.titles, body = text.split("\n", header.line - 1)
-        self._headings, self._cells = self._read(body, header)
-        self.columns = self._one_column_each(self._with_row_of_units(understand(self._headings, options.columns)))
+        self.titles = list(islice(lines, header.line - 1))
+        self.lines = array("i")
+        """The line number of each row."""
+        rows = whole_rows(lines, header.line, header.delimiter, self._rejected)
+        _, self._headings = next(rows)
+        candidates, first = understand(self._headings, options.columns), list(islice(rows, 1))
+        units = bool(first) and _take_as_units(first[0][1], candidates)
+        self._cells = self._read(rows if units else chain(first, rows), candidates)
+        self.columns = self._one_column_each(candidates)
         numeric = [name for name in ("lat", "lon", "elevation", *VARIABLES) if name in self.columns]
-        self._mark = decimal_mark([self.text(name) for name in numeric])
+        self._number = number_reader(decimal_mark(self.text(name).distinct() for name in numeric))
 
     @property
     def rejected(self) -> list[Rejected]:
@@ -74,98 +85,66 @@ class Rows:
         used = {column.position for column in self.columns.values()}
         return [heading.strip() for at, heading in enumerate(self._headings) if at not in used and heading.strip()]
 
-    def kept(self, table: pd.DataFrame) -> pd.DataFrame:
-        return table[~table.index.isin(self._rejected)]
+    def kept(self) -> NDArray[np.bool_]:
+        """The rows that have not been rejected."""
+        return ~np.isin(self.lines, list(self._rejected)) if self._rejected else np.ones(len(self.lines), bool)
 
-    def reject(self, meaning: str, cells: pd.Series[str], fault: str) -> None:
-        heading = excerpt(self.columns[meaning].heading)
-        for line, cell in zip(cells.index.tolist(), cells, strict=True):
+    def reject(self, meaning: str, cells: TextColumn, rows: NDArray[np.bool_], fault: str) -> None:
+        for row, cell in cells.chosen(rows) if rows.any() else ():
+            line, heading = self.lines[row], excerpt(self.columns[meaning].heading)
             self._rejected.setdefault(line, Rejected(f"line {line}", f"{excerpt(cell)} in {heading} {fault}"))
 
-    def text(self, meaning: str) -> pd.Series[str]:
+    def text(self, meaning: str) -> TextColumn:
         if meaning not in self.columns:
-            return pd.Series("", self._cells.index, dtype=str)
-        codes, distinct = pd.factorize(self._cells[self.columns[meaning].position])
-        return pd.Series(
-            np.array([unicodedata.normalize("NFC", cell.strip()) for cell in distinct.tolist()], object)[codes],
-            self._cells.index,
-            dtype=str,
-        )
+            return TextColumn.of([""] * len(self.lines))
+        return self._cells[self.columns[meaning].position]
 
-    def ids(self, meaning: str) -> pd.Series[str]:
+    def ids(self, meaning: str) -> TextColumn:
         """Text, with what a spreadsheet does to a number undone."""
-        cells = self.text(meaning)
-        numeric = (found for cell in cells.unique() if (found := _ID_AS_NUMBER.fullmatch(cell)))
-        restored = {found[0]: re.sub(r"\D", "", found[1] or found[2]) for found in numeric}
-        cells = cells.map(lambda cell: restored.get(cell, cell)) if restored else cells
-        if meaning == "wmo":
-            cells = cells.mask(cells.str.fullmatch(r"\d{4}"), "0" + cells)
-        return cells if meaning in ("platform", "mission") else cells.mask(is_gap(cells), "")
 
-    def numbers(self, meaning: str) -> pd.Series[float]:
+        def restored(cell: str) -> str:
+            if found := _ID_AS_NUMBER.fullmatch(cell):
+                cell = re.sub(r"\D", "", found[1] or found[2])
+            if meaning == "wmo" and len(cell) == 4 and cell.isdecimal():
+                return "0" + cell
+            return "" if meaning not in ("platform", "mission") and is_gap(cell) else cell
+
+        return self.text(meaning).mapped(restored)
+
+    def numbers(self, meaning: str) -> NDArray[np.float64]:
         if meaning not in self.columns:
-            return pd.Series(np.nan, self._cells.index)
-        cells = self.text(meaning)
-        values = numbers(cells, self._mark)
-        words = cells[values.isna() & ~is_gap(cells)]
-        scale, offset = self.columns[meaning].convert or (1, 0)
-        values = values.mask(values.isin(_FILL_VALUES) & (meaning != "lon" or values.abs() > 360))
-        values = values if (scale, offset) == (1, 0) else (values * scale + offset).round(4)
-        values = values.mask(values == _VARIABLE_WIND) if meaning.endswith("_dir") else values
-        if len(words):
-            values = values.fillna(_meant_by(words, meaning))
-            words = words[values[words.index].isna()]
-            fine = words.str.fullmatch(NO_DIRECTION.pattern, case=False) & meaning.endswith("_dir")
-            self.reject(meaning, words[~fine], "is not a number")
+            return np.full(len(self.lines), np.nan)
+        cells, unread = self.text(meaning), set[str]()
+        values = cells.array_by_piece(lambda distinct: self._numbers(distinct, meaning, unread), float)
+        if unread:
+            self.reject(meaning, cells, cells.array(unread.__contains__, bool), "is not a number")
         return values
 
-    def _read(self, body: str, header: Header) -> tuple[list[str], pd.DataFrame]:
-        reader = csv.reader(io.StringIO(body), delimiter=header.delimiter, skipinitialspace=True)
-        cells, lines, last_line, end = list[str](), [], header.line + body.count("\n"), header.line - 1
-        shared: dict[str, str] = {}  # equal cells are one object, which saves most of a long file's memory
-        try:
-            headings = next(reader)
-            while headings and not headings[-1].strip():
-                headings.pop()
-            width, end = len(headings), header.line + reader.line_num - 1
-            for row in reader:
-                line, end = end + 1, header.line + reader.line_num - 1
-                if not "".join(row).strip() or row[0].startswith("#") or row[:width] == headings:
-                    continue
-                if len(row) < width or "".join(row[width:]).strip():
-                    self._reject_shape(line, end, len(row), width, end >= last_line)
-                else:
-                    cells += map(shared.setdefault, row[:width], row)
-                    lines.append(line)
-        except csv.Error as error:
-            raise DecodeError(f"line {end + 1}: a quotation mark is never closed ({error})") from error
-        return headings, pd.DataFrame(np.array(cells, object).reshape(len(lines), width), index=lines, dtype=object)
+    def _numbers(self, cells: list[str], meaning: str, unread: set[str]) -> NDArray[np.float64]:
+        figures = list(map(self._number, cells))
+        fills = _FILL_VALUES - {-99.9, -99.99} if meaning == "lon" else _FILL_VALUES
+        values = np.array([np.nan if figure in fills else figure for figure in figures])
+        scale, offset = self.columns[meaning].convert or (1, 0)
+        values = values if (scale, offset) == (1, 0) else (values * scale + offset).round(4)
+        if is_direction := meaning.endswith("_dir"):
+            values[values == _VARIABLE_WIND] = np.nan
+        for at in (at for at, figure in enumerate(figures) if math.isnan(figure) and not is_gap(cells[at])):
+            values[at] = _meant_by(cells[at], meaning)
+            if math.isnan(values[at]) and not (is_direction and NO_DIRECTION.fullmatch(cells[at])):
+                unread.add(cells[at])
+        return values
 
-    def _reject_shape(self, line: int, end: int, fields: int, width: int, at_end: bool) -> None:
-        cut = at_end and fields < width
-        cause = f"{'the file is truncated: this row' if cut else 'it'} has {fields} fields for {width} columns"
-        if end > line:
-            cause += f", and a quotation mark in it runs on to line {end}"
-        self._rejected[line] = Rejected(f"line {line}", cause, cut)
-
-    def _with_row_of_units(self, candidates: dict[str, list[Column]]) -> dict[str, list[Column]]:
-        """A first row that holds units in place of figures belongs to the header."""
-        first = [as_unit(cell) for cell in self._cells.iloc[0]] if len(self._cells) else []
-        measured = [(name, c) for name, columns in candidates.items() for c in columns if first and name in VARIABLES]
-        if any(re.match(r"[-+]?\d", cell) for cell in first) or not any(
-            first[column.position] and conversion(name, first[column.position]) for name, column in measured
-        ):
-            return candidates
-        self._cells = self._cells.iloc[1:]
-        for name, column in measured:
-            if unit := first[column.position].strip("-"):
-                restated = column._replace(heading=f"{column.heading} ({unit})", convert=conversion(name, unit))
-                candidates[name][candidates[name].index(column)] = restated
-        return candidates
+    def _read(self, rows: Iterator[tuple[int, list[str]]], wanted: dict[str, list[Column]]) -> dict[int, TextColumn]:
+        pieces: dict[int, list[Piece]] = {column.position: [] for columns in wanted.values() for column in columns}
+        while some := list(islice(rows, ROWS_IN_A_PIECE)):
+            self.lines.extend(line for line, _ in some)
+            for position, done in pieces.items():
+                done.append(Piece.of([row[position] for _, row in some]))
+        return {position: TextColumn(pieces.pop(position)).mapped(_normal) for position in list(pieces)}
 
     def _one_column_each(self, candidates: dict[str, list[Column]]) -> dict[str, Column]:
         def share_with_digits(column: Column) -> float:
-            return float(self._cells[column.position].astype(str).str.contains(r"\d").mean())
+            return self._cells[column.position].share(_DIGIT.search)
 
         named = candidates.get("platform", [])
         if "name" not in candidates and len(named) == 2:  # an id beside a station's name
@@ -186,10 +165,29 @@ class Rows:
         return {meaning: columns[0] for meaning, columns in candidates.items()}
 
 
-def _meant_by(words: pd.Series[str], meaning: str) -> pd.Series[float]:
+def _take_as_units(row: list[str], candidates: dict[str, list[Column]]) -> bool:
+    """A first row that holds units in place of figures belongs to the header, and restates the candidates."""
+    first = [as_unit(cell) for cell in row]
+    measured = [(name, column) for name, columns in candidates.items() for column in columns if name in VARIABLES]
+    if any(re.match(r"[-+]?\d", cell) for cell in first) or not any(
+        first[column.position] and conversion(name, first[column.position]) for name, column in measured
+    ):
+        return False
+    for name, column in measured:
+        if unit := first[column.position].strip("-"):
+            restated = column._replace(heading=f"{column.heading} ({unit})", convert=conversion(name, unit))
+            candidates[name][candidates[name].index(column)] = restated
+    return True
+
+
+def _normal(cell: str) -> str:
+    return unicodedata.normalize("NFC", cell.strip())
+
+
+def _meant_by(word: str, meaning: str) -> float:
     if meaning.endswith("_dir"):
-        return directions(words)
+        return compass(word)
     if meaning in ("lat", "lon"):
-        return coordinates(words)
+        return coordinate(word)
     nothing = {"rain": _TRACE, "wind_speed": ("calm", "calma", "calmo")}.get(meaning, ())
-    return pd.Series(np.where(words.str.lower().isin(nothing), 0.0, np.nan), words.index)
+    return 0.0 if word.lower() in nothing else np.nan

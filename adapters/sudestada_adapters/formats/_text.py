@@ -3,6 +3,7 @@
 import codecs
 import hashlib
 import re
+from collections.abc import Iterator
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -13,6 +14,7 @@ _MARKS = (
 )
 _BINARY = re.compile("[\x00\x02\x04-\x08\x0e-\x19]")  # GTS framing uses 01 and 03
 _SAMPLE = 2048
+_PIECE = 2**18
 MARKUP = re.compile(r"<(!doctype html|html|head|body|title|\?xml)", re.IGNORECASE)
 _LONGEST_NAME = 400
 
@@ -28,7 +30,8 @@ codecs.register_error("sudestada-western", _as_western)
 def is_legacy(data: bytes) -> bool:
     """Whether some of a text's bytes are not Unicode, so that their letters are an assumption."""
     try:
-        data.decode(_unicode_encoding(data[:_SAMPLE]))
+        for _ in _decoded(data, _unicode_encoding(data[:_SAMPLE]), "strict"):
+            pass
     except UnicodeDecodeError:
         return True
     return False
@@ -36,11 +39,44 @@ def is_legacy(data: bytes) -> bool:
 
 def as_text(data: bytes, encoding: str | None = None) -> str:
     """Decode by the byte-order mark, else as UTF-16 or UTF-8. Bytes that do not fit are taken as Windows-1252."""
-    encoding = encoding if encoding and is_legacy(data) else _unicode_encoding(data[:_SAMPLE])
-    if _BINARY.search(data[:_SAMPLE].decode(encoding, "ignore")):
-        return ""
-    text = data.decode(encoding, "sudestada-western")
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ").replace("\ufeff", "").rstrip("\x1a")
+    encoding = _encoding_of(data, encoding)
+    return _tidy(data.decode(encoding, "sudestada-western")).rstrip("\x1a") if encoding else ""
+
+
+def start_of_text(data: bytes, encoding: str | None = None) -> str:
+    """The first thousands of lines of `as_text(data)`."""
+    encoding = _encoding_of(data, encoding)
+    return _tidy(next(_decoded(data, encoding, "sudestada-western"), "")) if encoding else ""
+
+
+def text_lines(data: bytes, encoding: str | None = None) -> Iterator[str]:
+    """As `as_text(data).split("\\n")`, without the whole text in memory."""
+    encoding, begun, held = _encoding_of(data, encoding), list[str](), ""
+    for piece in _decoded(data, encoding, "sudestada-western") if encoding else ():
+        text = held + piece
+        text, held = (text[:-1], "\r") if text.endswith("\r") else (text, "")  # its "\n" may be in the next piece
+        *ended, rest = _tidy(text).split("\n")
+        if ended:
+            ended[0], begun = "".join([*begun, ended[0]]), []
+            yield from ended
+        begun.append(rest)
+    yield from ("".join(begun), "") if held else ("".join(begun).rstrip("\x1a"),)
+
+
+def _decoded(data: bytes, encoding: str, errors: str) -> Iterator[str]:
+    if len(data) <= _PIECE or encoding != _unicode_encoding(data[:_SAMPLE]):  # not every codec works in pieces
+        return iter([data.decode(encoding, errors)])
+    return codecs.iterdecode((data[at : at + _PIECE] for at in range(0, len(data), _PIECE)), encoding, errors)
+
+
+def _encoding_of(data: bytes, stated: str | None) -> str | None:
+    """None if it is not text."""
+    encoding = stated if stated and is_legacy(data) else _unicode_encoding(data[:_SAMPLE])
+    return None if _BINARY.search(data[:_SAMPLE].decode(encoding, "ignore")) else encoding
+
+
+def _tidy(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ").replace("\ufeff", "")
 
 
 def _unicode_encoding(head: bytes) -> str:

@@ -15,9 +15,9 @@ from typing import Any
 
 from ._merging import merged
 from ._seam import Decoded, DecodeError, DecodeOptions, Item, Rejected
-from ._table import read_table
+from ._table import read_lines, read_table
 from ._table_rows import find_header
-from ._text import excerpt
+from ._text import excerpt, text_lines
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _WIDEST_SHEET = 500
@@ -34,7 +34,7 @@ class Table:
             raise DecodeError("this is an old (.xls) or password-protected workbook; save it as .xlsx or CSV")
         if _is_workbook(item.data):
             return _read_workbook(item, options)
-        return read_table(item.text, item.name, options)
+        return read_lines(text_lines(item.data, item.encoding), item.name, options)
 
 
 def _is_workbook(data: bytes) -> bool:

@@ -1,12 +1,13 @@
 """Checks of one report alone: limits that no real measurement passes, and values that contradict each other."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
-from ._flags import add_flag
-from ._series import Floats, Mask
+from ._flags import Flags, add_flag
+from ._reports import STRETCH, Columns, Floats, Mask, given_flags
 
 _SURFACE = {
     "hs": (0.001, 25),  # a reading of exactly zero is a dead sensor
@@ -40,6 +41,7 @@ _ALOFT = _SURFACE | {
     "humidity": (0, 120),  # sondes report supersaturation
 }
 MEASURED = tuple(_ALOFT)
+READ = ("lat", "lon", "period_h", "rain_period_h", *MEASURED)
 _DEWPOINT_ROUNDING = 0.5
 _GUST_ROUNDING = 1.0
 _OTHER_HOURS = 5.0
@@ -48,25 +50,39 @@ _OTHER_HOURS = 5.0
 
 def flag_out_of_range(table: pd.DataFrame, kind: str) -> pd.DataFrame:
     """A copy with the flags `range` and `position` on what is impossible, and `consistency` on contradictions."""
-    checked = table.assign(flags=table["flags"].fillna("") if "flags" in table else "")
+    flags = table["flags"].to_numpy(object) if "flags" in table else np.full(len(table), "", object)
+    return table.assign(flags=pd.array(flags_of_each_alone({"flags": flags, **numbers_of(table, READ)}, kind), str))
+
+
+def numbers_of(table: pd.DataFrame, names: Iterable[str]) -> dict[str, Floats]:
+    return {name: table[name].to_numpy(float, na_value=np.nan) for name in names if name in table}
+
+
+def flags_of_each_alone(columns: Columns, kind: str) -> Flags:
+    flags = given_flags(columns)
+    for start in range(0, len(flags), STRETCH):
+        rows = slice(start, start + STRETCH)
+        _flag_stretch(flags[rows], {name: columns[name][rows] for name in READ if name in columns}, kind)
+    return flags
+
+
+def _flag_stretch(flags: Flags, given: dict[str, Floats], kind: str) -> None:
     limits = _ALOFT if kind == "sounding" else _SURFACE
-    absent = np.full(len(table), np.nan)
-    names = ("lat", "lon", "period_h", "rain_period_h", *_ALOFT)
-    values = {name: table[name].to_numpy(float, na_value=np.nan) if name in table else absent for name in names}
+    values = dict.fromkeys(READ, np.full(len(flags), np.nan)) | given
     nowhere = (np.abs(values["lat"]) > 90) | (np.abs(values["lon"]) > 180)
     if kind in ("station", "sounding"):  # a filler for a gap; but a buoy is moored there
         nowhere |= (values["lat"] == 0) & (values["lon"] == 0)
-    for axis in ("lat", "lon"):
-        add_flag(checked, nowhere, axis, "position")
-    by_period = _limits_by_period(values)
-    for variable, (lowest, highest) in limits.items():
+    for axis in ("lat", "lon") if nowhere.any() else ():
+        add_flag(flags, nowhere, axis, "position")
+    by_period = _limits_by_period(values) if "rain" in given or "sunshine" in given else {}
+    for variable in (name for name in limits if name in given):
+        lowest, highest = limits[variable]
         outside = (values[variable] < lowest) | (values[variable] > by_period.get(variable, highest))
         if outside.any():
-            add_flag(checked, outside, variable, "range")
+            add_flag(flags, outside, variable, "range")
             values[variable] = np.where(outside, np.nan, values[variable])
     for variable, contradicted in _contradictions(values).items():
-        add_flag(checked, contradicted, variable, "consistency")
-    return checked
+        add_flag(flags, contradicted, variable, "consistency")
 
 
 def _limits_by_period(values: dict[str, Floats]) -> dict[str, Floats]:

@@ -2,18 +2,20 @@
 
 from datetime import datetime, timedelta
 
-import pandas as pd
+import numpy as np
 from sqlalchemy import Connection
 
 from sudestada_adapters.formats import Decoded
-from sudestada_models.quality import flag_suspect
-from sudestada_models.quality._all_checks import is_daily
-from sudestada_models.quality._places import neighbours_of
-from sudestada_models.quality._series import history_hours, possibly_stuck
+from sudestada_adapters.formats._arrays import Column, as_array, as_text_column, columns_of, table_from
+from sudestada_models.quality._all_checks import NUMBERS, all_flags
+from sudestada_models.quality._flags import Flags
+from sudestada_models.quality._reports import Columns, is_daily, joined, length
+from sudestada_models.quality._series import SERIES_VARIABLES, history_hours, possibly_stuck
 
 from .._clock import SystemClock
 from .._register import Register
-from .._store.observations import read_witnesses, reporting_places
+from .._store.reporters import read_reporters
+from .._store.witnesses import read_witnesses
 
 _ENOUGH_ALONE = 5000
 """Reports of one kind in an item, above which it is checked against itself only."""
@@ -29,30 +31,49 @@ def checked(
     """Only the flags change: reports keep the platform and the position that they came with."""
     now = now or SystemClock().now()
     for kind, table in decoded.observations.items():
-        placed, others = table, None
-        if register and kind in ("station", "buoy"):
-            placed = register.applied_to(table, kind)
-            placed["elevation"] = register.column(placed["platform"], "elevation")
-            if connection and len(table) <= _ENOUGH_ALONE:
-                others = _witnesses(connection, kind, placed)
-                others["elevation"] = register.column(others["platform"], "elevation")
-        decoded.observations[kind] = table.assign(flags=flag_suspect(placed, kind, others=others, now=now)["flags"])
+        columns = columns_of(table)
+        columns["flags"] = as_text_column(_flags(columns, kind, now, register, connection))
+        decoded.observations[kind] = table_from(columns, table.index)
+        decoded.observations[kind].attrs = table.attrs
     return decoded
 
 
-def _witnesses(connection: Connection, kind: str, table: pd.DataFrame) -> pd.DataFrame:
-    daily = is_daily(table)
-    parts = [part for days in set(daily.tolist()) for part in _around(connection, kind, table[daily == days], days)]
-    return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
+def _flags(
+    given: dict[str, Column], kind: str, now: datetime, register: Register | None, connection: Connection | None
+) -> Flags:
+    columns = {name: np.asarray(as_array(each), float if name in NUMBERS else None) for name, each in given.items()}
+    others: list[Columns] = []
+    if register and kind in ("station", "buoy"):
+        columns |= register.placed(columns, kind)
+        if connection and length(columns) <= _ENOUGH_ALONE:
+            others = _witnesses(connection, kind, columns)
+        if kind == "station":
+            columns["elevation"] = register.elevations(columns["platform"])
+            others = [{**part, "elevation": register.elevations(part["platform"])} for part in others]
+    return all_flags(columns, kind, others, now)
 
 
-def _around(connection: Connection, kind: str, table: pd.DataFrame, daily: bool) -> list[pd.DataFrame]:
+def _witnesses(connection: Connection, kind: str, columns: Columns) -> list[Columns]:
+    daily, parts = is_daily(columns), []
+    for of_days in sorted(set(daily.tolist())):
+        rows = daily == of_days
+        parts += _around(connection, kind, {name: values[rows] for name, values in columns.items()}, of_days)
+    return [part for part in parts if part]
+
+
+def _around(connection: Connection, kind: str, columns: Columns, daily: bool) -> list[Columns]:
     """The platforms' own reports around these, older ones where a sensor may be stuck, and their neighbours'."""
-    first, last, own = table["time"].min().to_pydatetime(), table["time"].max().to_pydatetime(), set(table["platform"])
+    known, own, times = read_reporters(connection, kind), set(columns["platform"]), columns["time"].astype("M8[us]")
+    first, last = times.min().item(), times.max().item()
     near, far = (timedelta(hours=hours) for hours in history_hours(daily))
-    parts = [read_witnesses(connection, kind, own, first - near, last + near + _SAME_HOUR, daily)]
-    if len(parts[0]) and (unchanging := possibly_stuck(pd.concat([parts[0], table], ignore_index=True), daily)):
-        parts.append(read_witnesses(connection, kind, unchanging, first - far, first - near, daily))
-    if kind == "station" and (neighbours := neighbours_of(table, reporting_places(connection, kind)) - own):
-        parts.append(read_witnesses(connection, kind, neighbours, first - _SAME_HOUR, last + _SAME_HOUR, daily))
+
+    def read(names: set[str], start: datetime, end: datetime) -> Columns:
+        return read_witnesses(connection, known, kind, names, (start, end), daily)
+
+    parts = [recent := read(own, first - near, last + near + _SAME_HOUR)]
+    if recent:
+        both = joined([recent, columns], ("platform", "time", "report", *SERIES_VARIABLES))
+        parts.append(read(possibly_stuck(both, daily), first - far, first - near))
+    if kind == "station":
+        parts.append(read(known.network.neighbours_of(columns) - own, first - _SAME_HOUR, last + _SAME_HOUR))
     return parts

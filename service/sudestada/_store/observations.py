@@ -10,14 +10,22 @@ import pandas as pd
 from sqlalchemy import Connection, Select, bindparam, func, insert, select, update
 
 from sudestada_adapters.formats import Rejected
+from sudestada_models.quality._reports import stretches
 
 from .._clock import iso
+from .by_name import ByName
 from .reports import DAILY, Key, Report, corrected, reports_of, table_of
 from .schema import observations, reporters, superseded_observations
 
 _MOST_PLATFORMS_IN_A_QUERY = 500
 _BATCH = 20_000
 _ITS_REPORTER = (reporters.c.kind == observations.c.kind) & (reporters.c.reported == observations.c.platform)
+_IN_PERIOD = select(observations).where(
+    observations.c.kind == bindparam("kind"), observations.c.time.between(bindparam("first"), bindparam("last"))
+)
+_OF_PLATFORMS = ByName(_IN_PERIOD, observations.c.platform)
+_ADD, _SUPERSEDE = insert(observations), insert(superseded_observations)
+_CHANGE = update(observations).where(observations.c.id == bindparam("row"))
 _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
 
@@ -37,13 +45,15 @@ class Batch:
 
 def batches_of(kind: str, table: pd.DataFrame) -> Iterator[Batch]:
     """A stretch of time after another, as reports take ten times the memory of their table."""
-    for _, rows in table.groupby(table["time"].rank(method="min") // _BATCH):
-        yield batch_of(kind, rows)
+    if len(table) >= _BATCH:
+        yield from (batch_of(kind, table.take(rows)) for rows in stretches(table["time"].to_numpy(), _BATCH))
+    elif len(table):
+        yield batch_of(kind, table)
 
 
 def batch_of(kind: str, table: pd.DataFrame) -> Batch:
     """Where a file has two different reports for one platform and time, the later one counts."""
-    batch = Batch(kind, {}, {*table.columns, *table.attrs.get("blank", ())}, [])
+    batch = Batch(kind, {}, {*table.columns.tolist(), *table.attrs.get("blank", ())}, [])
     for key, report in reports_of(kind, table):
         if report.content.get("report") == "metar":  # coarser than the SYNOP of the same hour, so kept beside it
             key = (key[0], key[1], "metar")
@@ -63,12 +73,10 @@ def store_batch(connection: Connection, batch: Batch, item_id: int) -> int:
 
 def _store_some(connection: Connection, batch: Batch, keys: list[Key], item_id: int) -> int:
     names, times = {key[0] for key in keys}, [key[1] for key in keys]
-    query = select(observations).where(
-        observations.c.kind == batch.kind, observations.c.time.between(min(times), max(times))
-    )
-    if len(names) <= _MOST_PLATFORMS_IN_A_QUERY:
-        query = query.where(observations.c.platform.in_(names))
-    stored = {(row.platform, row.time, row.variant): row for row in connection.execute(query)}
+    period = {"kind": batch.kind, "first": min(times), "last": max(times)}
+    few = len(names) <= _MOST_PLATFORMS_IN_A_QUERY
+    rows = _OF_PLATFORMS.rows(connection, names, **period) if few else connection.execute(_IN_PERIOD, period)
+    stored = {(row.platform, row.time, row.variant): row for row in rows}
 
     new, changed, replaced = [], [], []
     for key in keys:
@@ -90,10 +98,10 @@ def _store_some(connection: Connection, batch: Batch, keys: list[Key], item_id: 
             changed.append({"row": row.id} | _columns(merged, item_id))
             replaced.append({name: value for name, value in row._asdict().items() if name != "id"})
     if new:
-        connection.execute(insert(observations), new)
+        connection.execute(_ADD, new)
     if changed:
-        connection.execute(insert(superseded_observations), replaced)
-        connection.execute(update(observations).where(observations.c.id == bindparam("row")), changed)
+        connection.execute(_SUPERSEDE, replaced)
+        connection.execute(_CHANGE, changed)
     return len(new) + len(changed)
 
 
@@ -134,25 +142,6 @@ def stream_observations(
             yield _table(kind, rows[:whole])
     if held:
         yield _table(kind, held)
-
-
-def read_witnesses(
-    connection: Connection, kind: str, names: set[str], start: datetime, end: datetime, daily: bool
-) -> pd.DataFrame:
-    """Reports of these platforms, for quality control: no more than it is worth reading."""
-    listed, rows = sorted(names), list[Sequence[Any]]()
-    for at in range(0, len(listed), _MOST_PLATFORMS_IN_A_QUERY):
-        query = _query(kind, start, end, listed[at : at + _MOST_PLATFORMS_IN_A_QUERY], daily)
-        rows += connection.execute(query.limit(_BATCH))
-    return _table(kind, rows)
-
-
-def reporting_places(connection: Connection, kind: str) -> pd.DataFrame:
-    """`platform`, `lat` and `lon` of those that have reports and a position."""
-    r = reporters.c
-    query = select(r.platform, func.coalesce(r.lat, r.own_lat), func.coalesce(r.lon, r.own_lon)).where(r.kind == kind)
-    places = pd.DataFrame(connection.execute(query).all(), columns=["platform", "lat", "lon"])
-    return places.dropna().drop_duplicates("platform")
 
 
 def _registered(connection: Connection, kind: str, platform: str | None) -> list[str] | None:

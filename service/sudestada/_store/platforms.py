@@ -8,14 +8,16 @@ from collections import Counter
 from typing import Any
 
 import pandas as pd
-from sqlalchemy import Connection, exists, func, insert, select, update
+from sqlalchemy import Connection, bindparam, exists, func, insert, select, update
 
 from .._clock import iso
-from .._register import PLACE, Register, Station, stations_of, unregistered
+from .._register import PLACE, Place, Register, Station, stations_of, unregistered
+from .by_name import ByName
 from .database import upsert
+from .reporters import note_change_of_reporters
 from .schema import observations, platforms, reporters
 
-Place = tuple[float | None, float | None]
+_KNOWN = ByName(select(reporters.c.reported).where(reporters.c.kind == bindparam("kind")), reporters.c.reported)
 
 
 def _listed(connection: Connection) -> dict[str, Station]:
@@ -69,7 +71,7 @@ def _resolution(register: Register, kind: str, reported: str, place: Place) -> d
 
 def note_reporters(connection: Connection, register: Register, kind: str, places: dict[str, Place]) -> None:
     """Resolve the ids and names that are new. `places` has the position that each one's reports give."""
-    known = set(connection.scalars(select(reporters.c.reported).where(reporters.c.kind == kind)))
+    known = {reported for (reported,) in _KNOWN.rows(connection, places, kind=kind)}
     if new := [
         {"kind": kind, "reported": reported, "own_lat": place[0], "own_lon": place[1]}
         | _resolution(register, kind, reported, place)
@@ -77,6 +79,7 @@ def note_reporters(connection: Connection, register: Register, kind: str, places
         if reported not in known
     ]:
         connection.execute(insert(reporters), new)
+        note_change_of_reporters(connection)
 
 
 def resolve_again(connection: Connection, register: Register, item_id: int) -> dict[str, int]:
@@ -89,6 +92,7 @@ def resolve_again(connection: Connection, register: Register, item_id: int) -> d
             moved[row.kind] += _extent(connection, row.kind, row.reported)[0]
         if any(value != getattr(row, name) for name, value in new.items()):
             connection.execute(update(reporters).filter_by(kind=row.kind, reported=row.reported).values(new))
+    note_change_of_reporters(connection)
     return dict(moved)
 
 

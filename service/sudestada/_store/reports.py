@@ -1,6 +1,7 @@
 """Between a table of observations and the reports that are stored: one row each, with its values as JSON."""
 
 import json
+import math
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from itertools import pairwise
@@ -8,7 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from sudestada_adapters.formats._arrays import arrays_of
 from sudestada_adapters.formats._decode import LEADING_COLUMNS
 
 from .profiles import as_one_profile, is_whole, with_parts_of
@@ -19,6 +22,7 @@ DAILY = "24h"
 
 Key = tuple[str, datetime, str]
 Content = dict[str, Any]
+_Arrays = dict[str, NDArray[Any]]
 
 
 class Report(NamedTuple):
@@ -29,21 +33,23 @@ class Report(NamedTuple):
 
 def reports_of(kind: str, table: pd.DataFrame) -> Iterator[tuple[Key, Report]]:
     """Each report with its natural key: platform, time and variant."""
-    names = [name for name in table.columns if name not in LEADING_COLUMNS]
+    arrays = arrays_of(table)
+    names = [name for name in arrays if name not in LEADING_COLUMNS]
     if kind in PROFILES:
-        yield from _soundings(table, names)
+        yield from _soundings(arrays, names)
         return
-    columns = zip(*(_values(table[name]) for name in (*LEADING_COLUMNS, *names)), strict=True)
-    for (platform, time, lat, lon, *values), variant in zip(columns, _variants(kind, table), strict=True):
+    variants = _track_variants(table) if kind == "altimeter" else _variants(arrays)
+    columns = zip(*(_values(arrays[name]) for name in (*LEADING_COLUMNS, *names)), strict=True)
+    for (platform, time, lat, lon, *values), variant in zip(columns, variants, strict=True):
         content = {name: value for name, value in zip(names, values, strict=True) if value is not None}
         yield (platform, time, variant), Report(lat, lon, content)
 
 
-def _soundings(table: pd.DataFrame, names: list[str]) -> Iterator[tuple[Key, Report]]:
+def _soundings(arrays: _Arrays, names: list[str]) -> Iterator[tuple[Key, Report]]:
     """The parts of a sounding, wherever they are in the table, make one report."""
-    levels = {name: _values(table[name]) for name in table.columns}
+    levels = {name: _values(values) for name, values in arrays.items()}
     held: dict[Key, Report] = {}
-    for first, end in pairwise([*_first_levels(table), len(table)]):
+    for first, end in pairwise([*_first_levels(levels), len(levels["time"])]):
         platform, time, lat, lon = (levels[name][first] for name in LEADING_COLUMNS)
         content = {name: values for name in names if set(values := levels[name][first:end]) != {None}}
         key, report = (platform, time, ""), Report(lat, lon, content)
@@ -53,21 +59,24 @@ def _soundings(table: pd.DataFrame, names: list[str]) -> Iterator[tuple[Key, Rep
     yield from held.items()
 
 
-def _first_levels(table: pd.DataFrame) -> list[int]:
+def _first_levels(levels: dict[str, list[Any]]) -> Iterator[int]:
     """Where each sounding or part starts. One that a file repeats is not a single ascent with twice the levels."""
-    about = table.reindex(columns=["platform", "time", "part", "pressure"])
-    part = about["part"].astype(object).fillna("")
-    other = (about["platform"] != about["platform"].shift()) | (about["time"] != about["time"].shift())
-    back_at_the_ground = (about["pressure"].diff() > 300) | (about["pressure"].ffill().diff() > 600)
-    return np.flatnonzero(other | (part != part.shift()) | (back_at_the_ground & (part == ""))).tolist()
+    absent = [None] * len(levels["time"])
+    about = zip(levels["platform"], levels["time"], levels.get("part", absent), strict=True)
+    before, last_pressure, last_at = None, math.inf, -1
+    for at, (this, pressure) in enumerate(zip(about, levels.get("pressure", absent), strict=True)):
+        back_at_the_ground = pressure is not None and pressure - last_pressure > (300 if last_at == at - 1 else 600)
+        if this != before or (back_at_the_ground and this[2] is None):
+            yield at
+        before = this
+        if pressure is not None:
+            last_pressure, last_at = pressure, at
 
 
-def _variants(kind: str, table: pd.DataFrame) -> list[str]:
-    if kind == "altimeter":
-        return _track_variants(table)
-    if "period_h" in table:
-        return [f"{hours:g}h" if hours > 0 else "" for hours in table["period_h"]]
-    return [""] * len(table)
+def _variants(arrays: _Arrays) -> list[str]:
+    if "period_h" in arrays:
+        return [f"{hours:g}h" if hours > 0 else "" for hours in arrays["period_h"].tolist()]
+    return [""] * len(arrays["time"])
 
 
 def _track_variants(table: pd.DataFrame) -> list[str]:
@@ -85,13 +94,11 @@ def _track_variants(table: pd.DataFrame) -> list[str]:
     return points["variant"].tolist()
 
 
-def _values(column: "pd.Series[Any]") -> list[Any]:
+def _values(column: NDArray[Any]) -> list[Any]:
     """Plain Python values, with None for what is missing."""
-    if pd.api.types.is_datetime64_dtype(column):
-        return list(column.to_numpy("datetime64[us]").tolist())
-    values = column.to_numpy(object, copy=True)
-    values[column.isna().to_numpy() | (values == "")] = None
-    return list(values.tolist())
+    if column.dtype.kind == "M":
+        return list(column.astype("datetime64[us]").tolist())
+    return [None if value != value or value == "" else value for value in column.tolist()]
 
 
 def corrected(kind: str, old: Report, new: Report, spoken_of: set[str]) -> Report:

@@ -1,0 +1,65 @@
+"""Who has reported, kept in memory for as long as the table of reporters stays the same."""
+
+import secrets
+from functools import cached_property
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from sqlalchemy import Connection, Engine, bindparam, func, select
+
+from sudestada_models.quality._places import Network
+
+from .database import upsert
+from .schema import marks, reporters
+
+_MARK = "version of reporters"
+_VERSION = select(marks.c.value).where(marks.c.name == _MARK)
+_r = reporters.c
+_OF_KIND = select(
+    _r.reported, _r.platform, _r.lat, _r.lon, func.coalesce(_r.lat, _r.own_lat), func.coalesce(_r.lon, _r.own_lon)
+).where(_r.kind == bindparam("kind"))
+
+
+class Listed(NamedTuple):
+    """What the register says of a reporter."""
+
+    platform: str
+    lat: float | None
+    lon: float | None
+
+
+class Reporters:
+    """Of one kind."""
+
+    def __init__(self, connection: Connection, kind: str, version: str | None) -> None:
+        self.version = version
+        self.listed: dict[str, Listed] = {}
+        self.reported_as: dict[str, list[str]] = {}
+        self._places: dict[str, tuple[float, float]] = {}
+        rows = sorted(map(tuple, connection.execute(_OF_KIND, {"kind": kind})))
+        for reported, platform, listed_lat, listed_lon, lat, lon in rows:
+            self.listed[reported] = Listed(platform, listed_lat, listed_lon)
+            self.reported_as.setdefault(platform, []).append(reported)
+            if lat is not None and lon is not None:
+                self._places.setdefault(platform, (lat, lon))
+
+    @cached_property
+    def network(self) -> Network:
+        return Network(list(self._places), *np.array(list(self._places.values())).reshape(-1, 2).T)
+
+
+_KEPT = WeakKeyDictionary[Engine, dict[str, Reporters]]()
+
+
+def read_reporters(connection: Connection, kind: str) -> Reporters:
+    version, kept = connection.scalar(_VERSION), _KEPT.setdefault(connection.engine, {})
+    found = kept.get(kind)
+    if found is None or found.version != version:
+        found = kept[kind] = Reporters(connection, kind, version)
+    return found
+
+
+def note_change_of_reporters(connection: Connection) -> None:
+    """Due in each transaction that writes to their table. A count would come round again after a rollback."""
+    upsert(connection, marks, {"name": _MARK, "value": secrets.token_hex(8)})
