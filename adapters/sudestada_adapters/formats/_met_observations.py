@@ -21,8 +21,8 @@ _VARIABLES = {key: ours for ours, met in MET_VARIABLES.items() for key in (met.n
 _KINDS = {"ADPUPA": "sounding", "SFCSHP": "buoy"}
 _NOT_FROM_THE_GROUND = ("AIRCAR", "AIRCFT", "PROFLR", "VADWND", "SATWND", "SATEMP", "RASSDA", "GOESND")
 
-_Key = tuple[str, str, datetime, float]
-"""Kind, platform, time, and the pressure of a sounding's level."""
+_Key = tuple[str, str, datetime, float, int]
+"""Kind, platform and time; a sounding's pressure, and how many of its levels had that pressure before."""
 
 
 class MetObservations:
@@ -51,8 +51,8 @@ class MetObservations:
                 decoded.rejected.append(Rejected(f"line {number}", str(error), cut_short=cut))
         decoded.notes += [f"left out {count} values of the {what}" for what, count in skipped.most_common(10)]
         for kind in sorted({key[0] for key in reports}):
-            keys = sorted((key for key in reports if key[0] == kind), key=lambda key: (*key[:3], -key[3]))
-            decoded.observations[kind] = pd.DataFrame([_finished(reports[key]) for key in keys])
+            keys = sorted((key for key in reports if key[0] == kind), key=lambda key: (*key[:3], -key[3], key[4]))
+            decoded.observations[kind] = pd.DataFrame([_finished(reports[key]) for key in keys]).drop_duplicates()
         return decoded
 
 
@@ -66,13 +66,20 @@ def _add(reports: dict[_Key, dict[str, Any]], row: list[str], variable: str) -> 
             raise DecodeError("a sounding's level needs its pressure")
         place["pressure"] = level
     period = cells.hours(row[7], "period") if variable == "rain" else math.nan
-    report = reports.setdefault((kind, row[1], time, level), {"platform": row[1], "time": time} | place)
+    repeat = 0
+    while (
+        kind == "sounding"
+        and variable in reports.get((kind, row[1], time, level, repeat), ())
+        and variable != "pressure"
+    ):
+        repeat += 1  # high up, two levels may round to one pressure
+    report = reports.setdefault((kind, row[1], time, level, repeat), {"platform": row[1], "time": time} | place)
     if math.isnan(value) or (kind == "sounding" and variable == "pressure"):
         return
     if variable == "rain":
         variable = _rain_column(report, period)
     if report.setdefault(variable, value) != value:
-        raise DecodeError(f"an earlier line gives {row[1]} another {met.name} for that time and level")
+        raise DecodeError(f"an earlier line gives {row[1]} another {met.name} for that time")
 
 
 def _rain_column(report: dict[str, Any], period: float) -> str:

@@ -46,7 +46,7 @@ def draw_objects(
         above.set_title(side.capitalize())
         below.set_title(f"{len(own)} {side} objects; outlines: {other}")
     for axes in panels.flat:
-        _graticule(axes, *positions)
+        _graticule(axes, np.arange(rows[0], rows[-1] + 1), np.arange(columns[0], columns[-1] + 1), positions)
         axes.set(xticks=[], yticks=[], facecolor=_MISSING)
         axes.set(xlim=(columns[0] - 2, columns[-1] + 2), ylim=(rows[0] - 2, rows[-1] + 2))
     figure.colorbar(shading, figure.add_axes((0.915, 0.55, 0.015, 0.3)), label=units, extend="max")
@@ -55,10 +55,14 @@ def draw_objects(
     figure.savefig(path, format="png", dpi=100)
 
 
-def _graticule(axes: Any, lat: NDArray[Any], lon: NDArray[Any]) -> None:
+def _graticule(axes: Any, rows: NDArray[Any], columns: NDArray[Any], positions: tuple[NDArray[Any], ...]) -> None:
+    if min(len(rows), len(columns)) < 2:
+        return
+    rows, columns = rows[:: len(rows) // 100 + 1], columns[:: len(columns) // 100 + 1]
+    lat, lon = (degrees[np.ix_(rows, columns)] for degrees in positions)
     lon = np.unwrap(lon, period=360, axis=1)
     lon = lon + (np.unwrap(lon[:, 0], period=360) - lon[:, 0])[:, None]
     for degrees, sides in ((lat, "SN"), (lon, "WE")):
-        lines = axes.contour(degrees, 5, colors="#777777", linewidths=0.4, linestyles="dotted")
+        lines = axes.contour(columns, rows, degrees, 5, colors="#777777", linewidths=0.4, linestyles="dotted")
         signed = {level: (level + 180) % 360 - 180 for level in lines.levels}
         axes.clabel(lines, fmt={level: f"{abs(at):g}°{sides[int(at > 0)]}" for level, at in signed.items()}, fontsize=7)

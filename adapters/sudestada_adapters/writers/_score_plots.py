@@ -66,7 +66,8 @@ def _scatter(axes: Axes, runs: _Runs, units: str) -> None:
 
 
 def _histogram(axes: Axes, runs: _Runs, units: str) -> None:
-    edges = np.histogram_bin_edges(np.concatenate([run["error"] for _, _, run in runs]), 40)
+    errors = np.concatenate([run["error"] for _, _, run in runs])
+    edges = np.histogram_bin_edges(errors, int(np.clip(1.5 * np.sqrt(len(errors) / len(runs)), 5, 50)))
     for label, colour, run in runs:
         axes.stairs(100 * np.histogram(run["error"], edges)[0] / len(run), edges, color=colour, lw=1.5, label=label)
     axes.axvline(0, color="black", ls=":", lw=1)

@@ -92,7 +92,7 @@ def compare_objects(forecast: ArrayLike, observed: ArrayLike, rules: ObjectRules
     intensities = [np.where(values > 0, values, np.nan) for values in raw] if rules.wet_only else raw
     shapes = [Shape.all_in(*side) for side in zip(labels, intensities, strict=True)]
 
-    pairs = _compared(shapes, labels, _near(*shapes, rules.farthest_km / grid_km), rules, grid_km)
+    pairs = _compared(shapes, labels, _near(shapes[0], shapes[1], rules.farthest_km / grid_km), rules, grid_km)
     groups = [_merged(*side, rules, grid_km) for side in zip(shapes, labels, smooth, strict=True)]
     clusters = _clusters(pairs, groups, rules)
 

@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 from .._interpolation import Doubles, Indices
 
 _INTENSITIES = (10, 25, 50, 75, 90)
+_MOST_DISTANCES_AT_ONCE = 200_000
+"""Beyond this, a search tree is faster."""
 
 
 def smoothed(field: Doubles, radius: int, least_valid: float) -> Doubles:
@@ -118,6 +120,10 @@ class Shape:
 
     def boundary_distance(self, other: "Shape") -> float:
         """For shapes that do not overlap. Between squares of one grid, the least distance is between two corners."""
+        from scipy.spatial.distance import cdist
+
+        if len(self.outline) * len(other.outline) <= _MOST_DISTANCES_AT_ONCE:
+            return float(cdist(self.outline, other.outline, "sqeuclidean").min() ** 0.5)
         small, large = sorted((self, other), key=lambda shape: len(shape.outline))
         return float(large.tree.query(small.outline)[0].min())
 

@@ -34,7 +34,7 @@ class Threshold:
     def __call__(self, values: ArrayLike) -> NDArray[np.bool_]:
         """Where the event holds, which it never does at NaN."""
         values = np.asarray(values, float)
-        holds = ~np.isnan(values)
+        holds: NDArray[np.bool_] = ~np.isnan(values)
         for sign, limit in self.terms:
             above, below = values > limit + _TIE, values < limit - _TIE
             sides = {">": above, "<": below, ">=": ~below, "<=": ~above, "==": ~(above | below), "!=": above | below}

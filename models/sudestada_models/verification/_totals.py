@@ -81,14 +81,14 @@ def categorical_scores(counts: pd.DataFrame, by: Sequence[str], alpha: float) ->
 def vector_sums(winds: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     """From `forecast_u`, `forecast_v`, `observed_u` and `observed_v`, in the order of MET's VL1L2 line.
 
-    The error of direction is in degrees, positive if the forecast lies anticlockwise; a calm has none.
+    The error of direction is in degrees, positive if the forecast lies clockwise; a calm has none.
     """
     uf, vf, uo, vo = (winds[f"{side}_{axis}"] for side in ("forecast", "observed") for axis in "uv")
     ff, oo, fo = uf**2 + vf**2, uo**2 + vo**2, uf * uo + vf * vo
     blowing = (ff > 0) & (oo > 0)
-    turn = np.where(blowing, np.degrees(np.arctan2(vf * uo - uf * vo, fo)), 0)
+    turn = np.where(blowing, np.degrees(np.arctan2(uf * vo - vf * uo, fo)), 0)
     terms = {"uf": uf, "vf": vf, "uo": uo, "vo": vo, "fo": fo, "ff": ff, "oo": oo, "sf": ff**0.5, "so": oo**0.5}
-    turns = {"n_dir": blowing, "turn": turn, "turn_size": np.abs(turn), "turn_square": turn**2}
+    turns: dict[str, Numbers] = {"n_dir": blowing, "turn": turn, "turn_size": np.abs(turn), "turn_square": turn**2}
     return added(winds[list(by)].assign(n=1, **terms, **turns), by)
 
 
@@ -103,7 +103,7 @@ def vector_means(sums: pd.DataFrame) -> pd.DataFrame:
 
 
 def vector_scores(sums: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
-    """`dir_bias` is forecast less observed direction, so it is positive clockwise, unlike MET's DIR_ME."""
+    """`dir_bias` is forecast less observed direction, in degrees, over the `n_dir` pairs without a calm."""
     total = added(sums, by)
     mean = vector_means(total)
     return total[[*by, "n"]].assign(
@@ -112,7 +112,7 @@ def vector_scores(sums: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
         u_bias=mean["UFBAR"] - mean["UOBAR"],
         v_bias=mean["VFBAR"] - mean["VOBAR"],
         n_dir=total["n_dir"],
-        dir_bias=0 - mean["DIR_ME"],
+        dir_bias=mean["DIR_ME"],
         dir_mae=mean["DIR_MAE"],
         dir_rmse=np.sqrt(mean["DIR_MSE"]),
     )

@@ -42,7 +42,8 @@ class StoredForecast:
 
         def earlier(start: datetime) -> pd.DataFrame:
             rain = inputs.grids(RAIN_FIELDS, start, time.to_pydatetime())
-            return rain[(rain["feed"] == feed) & (rain["reference_time"] == (rain["time"] if run == time else run))]
+            of_the_run: pd.Series[bool] = rain["reference_time"] == (rain["time"] if run == time else run)
+            return rain[(rain["feed"] == feed) & of_the_run]
 
         return cls(inputs, time.to_pydatetime(), rows, earlier)
 

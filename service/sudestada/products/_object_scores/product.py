@@ -12,11 +12,12 @@ from sudestada_models.verification import ObjectComparison
 from sudestada_models.verification._object_fields import compare_fields, object_summary, positions
 
 from .._gridded import DAY, copy_out, gauges_of, main_first
-from .._seam import Bulletin, Change, Inputs, Job, Output, Product, RefusalError, Trigger, Workspace
+from .._seam import Bulletin, Change, Inputs, Job, Output, Product, Trigger, Workspace
 from .bulletin import TEMPLATES
 from .cases import Case, cases_at, sides, stored_names
 from .settings import ObjectScoreSettings
 
+_CASE = ["time", "variable", "level", "model", "lead_h"]
 _DETAILS = ("objects", "pairs", "clusters", "cluster_objects")
 _MOST_PICTURES_OF_A_FIELD, _MOST_MATCHES_SHOWN = 3, 8
 _GAUGES = {
@@ -51,8 +52,8 @@ class ObjectScores(Product[ObjectScoreSettings]):
             if isinstance(case, str) or isinstance(found, str):
                 notes.append(str(found))
                 continue
-            about = {"time": pd.Timestamp(job.time), "variable": case.variable, "level": case.level}
-            about |= {"model": case.model, "lead_h": case.lead_h}
+            labels = (pd.Timestamp(job.time), case.variable, case.level, case.model, case.lead_h)
+            about: dict[str, Any] = dict(zip(_CASE, labels, strict=True))
             rule = {"threshold": settings.thresholds[case.name], "units": case.units, "against": case.against}
             rows.append(about | object_summary(found) | rule)
             shown.append(rows[-1] | {"matches": _matches(found)})
@@ -64,12 +65,12 @@ class ObjectScores(Product[ObjectScoreSettings]):
                 files.append(
                     _picture(case, found, f"{case} {rule['threshold']}, {job.time:%Y-%m-%d %H:%M} UTC", workspace)
                 )
+        bulletin = Bulletin("objects", {"time": job.time, "cases": shown, "left_out": len(notes)})
         if not rows:
-            raise RefusalError("; ".join(notes) or "no forecast has an analysis at this time")
+            return Output({settings.table: pd.DataFrame(columns=_CASE)}, [bulletin], notes=notes)
         scores = pd.DataFrame(rows).round({"median_interest": 5, "matched_area": 5, "csi": 5})
         all_tables = {"scores": scores} | {name: pd.concat(parts, ignore_index=True) for name, parts in details.items()}
-        bulletin = Bulletin("objects", {"time": job.time, "cases": shown, "left_out": len(notes)})
-        gauges = gauges_of(scores, ["variable", "level", "model", "lead_h"], _GAUGES)
+        gauges = gauges_of(scores, _CASE[1:], _GAUGES)
         output = Output(main_first(all_tables, settings.table), [bulletin], files, gauges, notes)
         if settings.copy_to:
             copy_out(output, self.base / settings.copy_to, f"{job.time:%Y%m%dT%H%M}", files)

@@ -35,7 +35,7 @@ n = {{ row.n }})
 {% endfor %}
 
 {{ words.bias }}
-{{ words.values }}
+{{ words.fates }}
 {% for reason, n in fates %}
 {{ n | number(9) }} {{ reasons[reason] }}
 {% else %}
@@ -47,7 +47,7 @@ _ENGLISH = """\
   "columns": "Variable         Level    Area     Against  Lead h  Pairs     Bias     RMSE",
   "better": "Significantly smaller mean absolute error, on the same cases:",
   "bias": "Bias is forecast less observed. Levels: P in hPa, Z in metres, A in hours of rain.",
-  "values": "Observed values:"} %}
+  "fates": "Observed values:"} %}
 {% set variables = {} %}
 {% set sources = {} %}
 {% set reasons = {"paired": "paired", "flagged": "flagged", "no_period": "over hours that are not known",
@@ -63,7 +63,7 @@ _SPANISH = """\
   "columns": "Variable         Nivel    Área     Contra  Plazo h   Pares    Sesgo     RECM",
   "better": "Error absoluto medio significativamente menor, en los mismos casos:",
   "bias": "El sesgo es pronóstico menos observación. Niveles: P en hPa, Z en metros, A en horas de lluvia.",
-  "values": "Valores observados:"} %}
+  "fates": "Valores observados:"} %}
 {% set variables = {"temperature": "temperatura", "dewpoint": "punto de rocío", "humidity": "humedad",
   "sea_temperature": "temp. del mar", "slp": "presión al mar", "pressure": "presión", "wind_speed": "viento",
   "gust": "ráfaga", "rain": "lluvia", "height": "altura"} %}

@@ -12,7 +12,7 @@ from sudestada_models.verification._thresholds import Threshold
 from sudestada_models.verification._totals import contingency_counts, continuous_sums, vector_sums
 
 from .._gridded import HOUR, RAIN_FIELDS, SECOND, StoredForecast
-from .._seam import Inputs
+from .._seam import Inputs, RefusalError
 from .settings import PointScoreSettings
 
 KINDS = ("sounding", "station", "buoy")
@@ -44,7 +44,10 @@ def pair_window(time: datetime, inputs: Inputs, settings: PointScoreSettings) ->
     observed = [values_of(table, kind, settings) for kind, table in reports.items() if len(table)]
     matchers = [(values, Matcher(values, settings.method, settings.width)) for values in observed if len(values)]
     pairs = [as_pairs(pd.DataFrame())]
-    for _, rows in forecast_rows(inputs, settings, time, time).groupby(["feed", "reference_time"]):
+    forecasts = forecast_rows(inputs, settings, time, time)
+    if settings.model_name and forecasts["feed"].nunique() > 1:
+        raise RefusalError("`model_name` would make one model of several feeds; name one in `feeds`")
+    for _, rows in forecasts.groupby(["feed", "reference_time"]):
         run = [StoredForecast.of_run(inputs, at_one_time) for _, at_one_time in rows.groupby("time")]
         feed, began = rows.iloc[0][["feed", "reference_time"]]
         about = {"model": settings.model_name or feed, "mask": EVERYWHERE}

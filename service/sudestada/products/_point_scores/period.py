@@ -66,11 +66,21 @@ def gather(product: str, job: Job, inputs: Inputs, settings: PointScoreSettings)
                 room -= len(pairs[-1])
     period.pairs = pd.concat(pairs[::-1], ignore_index=True)
     period.fates = all_fates([period.fates, *_never_paired(inputs, settings, start, end, windows)])
+    period.notes += _unused_settings(period.sums["sums"], settings)
     if len(period.pairs) < period.sums["sums"]["n"].sum():
         period.notes.append(f"errors, comparison, pictures and the .stat file use the latest {len(period.pairs)} pairs")
     if missing := len(due) - len(period.times):
         period.notes.append(f"{missing} of the period's times are not paired yet")
     return period
+
+
+def _unused_settings(sums: pd.DataFrame, settings: PointScoreSettings) -> Iterator[str]:
+    """Pairs from MET have their own names, so a misspelt one shows only here."""
+    variables, levels, masks = (sums[name].astype(str) for name in ("variable", "level", "mask"))
+    scored = {*variables, *(variables + "_" + levels)}
+    yield from (f"no pair for the thresholds of {name}" for name in settings.thresholds if name not in scored)
+    named = {part for mask in masks.unique() for part in (mask, mask.rpartition("+")[2])}
+    yield from (f"no pair for the station {name}" for name in settings.stations if name not in named)
 
 
 def _never_paired(
@@ -88,10 +98,10 @@ def _never_paired(
 
 
 def _gaps(centres: list[datetime], settings: PointScoreSettings) -> Iterator[tuple[datetime, datetime]]:
-    """In about thirty pieces if they are long, so that no read is large."""
+    """Long ones in pieces, so that no read is large."""
     for before, after in pairwise(centres):
         start, end = before + settings.window, after - settings.window
-        step = max(DAY, (end - start) / 30)
+        step = max(3 * DAY, (end - start) / 100)
         while start < end:
             yield start, min(start + step, end)
             start += step

@@ -11,7 +11,7 @@ from sudestada_adapters.writers._table_file import table_to_dataset
 from sudestada_models.verification._series import with_masks
 
 from .._gridded import DAY, SECOND, copy_out, gauges_of, main_first
-from .._seam import Bulletin, Change, Gauge, Inputs, Job, Output, Product, RefusalError, Trigger, Wait, Workspace
+from .._seam import Bulletin, Change, Gauge, Inputs, Job, Output, Product, Trigger, Wait, Workspace
 from .bulletin import TEMPLATES, bulletin_values, totals_by_reason
 from .files import draw_pictures, write_stat
 from .pairing import KINDS, MADE_PAIRS, forecast_rows, pair_window, sums_of
@@ -40,8 +40,6 @@ class PointScores(Product[PointScoreSettings]):
 
     def check(self) -> None:
         self.settings.polygons(self.base)
-        if self.settings.model_name and len(self.settings.feeds) > 1:
-            raise RefusalError("`model_name` would make one model of several `feeds`")
 
     def files_kept(self) -> Mapping[str, int]:
         return {_WINDOW_STAT: 1000}
@@ -56,7 +54,7 @@ class PointScores(Product[PointScoreSettings]):
         times = settings.slots(change.rows["time"])
         if change.kind != MADE_PAIRS:
             # Later amounts of rain may be worked out from this one.
-            rain = change.kind == "grids" and change.rows["variable"].str.startswith("rain").any()
+            rain = change.kind == "grids" and any(change.rows["variable"].str.startswith("rain"))
             rows = forecast_rows(inputs, settings, min(times), max(times) + rain * DAY)
             times = [time for time in settings.slots(rows["time"]) if rain or time in times]
         if change.kind == "grids":
