@@ -14,6 +14,7 @@ from ._output import fields_of, spectra_at, spectral_axes
 from ._parameters import Ardhuin2010, TimeSteps, TolmanChalikov
 from ._parametric import jonswap
 from ._point_forcing import PointForcing
+from ._rescaling import rescaled
 from ._sea_state import ATTRIBUTES
 from ._solver import Solver
 from ._spectral_grid import Doubles, SpectralGrid
@@ -22,6 +23,7 @@ from ._transport.mesh import FIXED
 
 _RUNAWAY_HS = 45.0
 """Metres: over twice the highest ever measured."""
+_LEAST_CHANGE, _POINTS_AT_ONCE = 1e-3, 1024
 _SECOND = np.timedelta64(1, "s")
 
 
@@ -124,6 +126,18 @@ class WaveModel:
             row[:, self._mesh.wet_cells] = spectra[frequency].to_numpy()
         self.time = nearest_second(state["time"].to_numpy())
         self._at_points = self._ice = None
+
+    def scale_heights(self, factors: ArrayLike) -> None:
+        """Multiply Hs at each of `domain.points`, keeping the steepness. The run goes on as after `restore`."""
+        factors = np.broadcast_to(np.asarray(factors, float), self._mesh.wet_cells.shape)
+        if not ((factors > 0) & np.isfinite(factors)).all():
+            raise ValueError("the factors of the wave height must be positive numbers")
+        changed, spectra = np.flatnonzero(np.abs(factors - 1) > _LEAST_CHANGE), self._solver.spectra
+        for first in range(0, len(changed), _POINTS_AT_ONCE):
+            some = changed[first : first + _POINTS_AT_ONCE]
+            cells = self._mesh.wet_cells[some]
+            spectra[:, :, cells] = rescaled(np.take(spectra, cells, axis=2), factors[some], self.spectral_grid)
+        self._at_points = None
 
     def _take(self, forcing: Forcing, until: np.datetime64) -> None:
         """Check that a forcing reaches a time, and if it is new, apply it to the present."""
