@@ -151,7 +151,7 @@ def test_scores_come_by_lead_whichever_arrives_first(sea, observations_first):
     hs, scores = heights(sea), sea.inputs.results("wave-scores")[-1]
     errors = np.array([hs[6] - 1, hs[6] + (hs[9] - hs[6]) / 6 - 2])
     expected = [2, errors.mean(), np.sqrt((errors**2).mean()), errors.std() / 1.5]
-    assert scores.table().set_index("lead_h").loc[6, "n":].tolist() == pytest.approx(expected, abs=0.01)
+    assert scores.table().set_index("lead_h").loc[6, "n":"scatter_index"].tolist() == pytest.approx(expected, abs=0.01)
     counts = {"flagged": 1, "no_forecast": 1, "no_position": 1, "off_grid": 1, "used": 3}
     assert dict(scores.table("observations").values) == counts
 

@@ -29,6 +29,7 @@ settle_seconds = 0
 [products.waves]
 grids = [{ south = -56, north = -26, west = -70, east = -40, resolution = 0.5 }]
 every_hours = 3
+assimilation = { withhold = ["SYNT2"] }
 sites = [
     { name = "Mar del Plata", lat = -38.3, lon = -57.0 },
     { name = "Río de la Plata", lat = -35.7, lon = -55.8 },

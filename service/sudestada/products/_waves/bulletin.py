@@ -2,9 +2,22 @@
 
 _TOTALS = """\
 {% for row in rows %}
-{{ row.time.strftime("%m-%d %H") }} {{ row.lead_h | number(5) }} {{ row.hs | number(6, 1) }} \
-{{ row.tp | number(5) }} {{ row.tm02 | number(5) }} {{ row.wave_dir | number(5) }} \
+{{ row.time.strftime("%m-%d %H") }} {{ row.lead_h | number(5) }} {{ row.hs_best | number(6, 1) }}\
+{{ "c" if row.corrected else " " }}{{ row.tp | number(5) }} {{ row.tm02 | number(5) }} {{ row.wave_dir | number(5) }} \
 {{ row.wind_speed | number(7) }} {{ row.wind_dir | number(5) }}
+{% endfor %}
+"""
+_THRESHOLDS = """{% for threshold in thresholds %} {{ threshold.rjust(8) }}{% endfor %}
+
+MM-DD HH       m      m       m      m      m{% for threshold in thresholds %}        %{% endfor %}
+
+"""
+_RANGES = """\
+{% for row in rows %}
+{{ row.time.strftime("%m-%d %H") }} {{ row.hs | number(7, 1) }} {{ row.hs_best | number(6, 1) }}\
+{{ "c" if row.corrected else " " }} {{ row.hs_low | number(6, 1) }} {{ row.hs_high | number(6, 1) }} \
+{{ row.recent_rmse | number(6, 2) }}{% for chance in row.chances %} {{ chance.rjust(8) }}{% endfor %}
+
 {% endfor %}
 """
 _TRAINS = """\
@@ -43,9 +56,21 @@ No winds between {{ before | utc }} and {{ after | utc }}: they were interpolate
 {% if iced %}
 ICE: where there is no height, sea ice covers the site.
 {% endif %}
+{% if assimilated %}
+Observed heights assimilated: {{ assimilated }}. Buoys and satellites that gave them: {{ assimilated_platforms }}.
+{% elif assimilated_before %}
+No observations were assimilated in this cycle; some were in earlier ones.
+{% else %}
+No observations were assimilated.
+{% endif %}
+{% if corrected %}
+Heights marked c are corrected for the model's recent errors at buoy {{ buoy }}. Wave trains are not.
+{% else %}
+Heights are the model's, with no site correction.
+{% endif %}
 {% if highest %}
 
-Highest significant height: {{ highest.hs | number(0, 1) }} m on {{ highest.time | utc }}.
+Highest significant height: {{ highest.hs_best | number(0, 1) }} m on {{ highest.time | utc }}.
 {% endif %}
 
 UTC       Lead     Hs    Tp  Tm02  From    Wind  From
@@ -53,6 +78,24 @@ MM-DD HH     h      m     s     s   deg     m/s   deg
 """
     + _TOTALS
     + """
+{% if not some_history %}
+There is too little history for an 80 % range, the chances of thresholds or a recent error\
+{% if not buoy %}: no buoy reports from here{% elif spinning_up %} after a cold start{% else %} at buoy {{ buoy }}\
+{% endif %}.
+{% else %}
+Hs should lie from Low to High 80 % of the time. RMSE is the recent error at buoy {{ buoy }} at that lead.
+{% if thresholds %}
+The last columns give the chance that Hs passes each threshold.
+{% endif %}
+{% if not all_history %}
+Where there is a dash, there is too little history.
+{% endif %}
+UTC        Model     Hs     Low   High   RMSE"""
+    + _THRESHOLDS
+    + _RANGES
+    + """\
+{% endif %}
+
 Wave trains, highest first: name, Hs (m), Tp (s), from (deg); w is wind sea. A train keeps its name.
 """
     + _TRAINS
@@ -90,9 +133,21 @@ Sin vientos entre {{ before | utc }} y {{ after | utc }}: se interpolaron.
 {% if iced %}
 HIELO: donde no hay altura, el hielo marino cubre el sitio.
 {% endif %}
+{% if assimilated %}
+Alturas observadas asimiladas: {{ assimilated }}. Boyas y satélites que las midieron: {{ assimilated_platforms }}.
+{% elif assimilated_before %}
+No se asimilaron observaciones en este ciclo; sí en los anteriores.
+{% else %}
+No se asimilaron observaciones.
+{% endif %}
+{% if corrected %}
+Las alturas con c están corregidas por los errores recientes del modelo en la boya {{ buoy }}. Los trenes de olas, no.
+{% else %}
+Las alturas son las del modelo, sin corrección local.
+{% endif %}
 {% if highest %}
 
-Mayor altura significativa: {{ highest.hs | number(0, 1) }} m el {{ highest.time | utc }}.
+Mayor altura significativa: {{ highest.hs_best | number(0, 1) }} m el {{ highest.time | utc }}.
 {% endif %}
 
 UTC      Plazo     Hs    Tp  Tm02 Desde  Viento Desde
@@ -100,6 +155,24 @@ MM-DD HH     h      m     s     s  grad     m/s  grad
 """
     + _TOTALS
     + """
+{% if not some_history %}
+El historial es insuficiente para dar un rango del 80 %, probabilidades de umbrales o un error reciente\
+{% if not buoy %}: ninguna boya informa desde aquí{% elif spinning_up %} tras un arranque en frío\
+{% else %} en la boya {{ buoy }}{% endif %}.
+{% else %}
+Hs debería quedar entre Inf. y Sup. el 80 % de las veces. RECM es el error reciente en la boya {{ buoy }} a ese plazo.
+{% if thresholds %}
+Las últimas columnas dan la probabilidad de que Hs supere cada umbral.
+{% endif %}
+{% if not all_history %}
+Donde hay un guion, el historial es insuficiente.
+{% endif %}
+UTC       Modelo     Hs    Inf.   Sup.   RECM"""
+    + _THRESHOLDS
+    + _RANGES
+    + """\
+{% endif %}
+
 Trenes de olas, de mayor a menor: nombre, Hs (m), Tp (s), desde (grad); v es mar de viento. Cada uno conserva su nombre.
 """
     + _TRAINS

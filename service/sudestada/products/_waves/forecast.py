@@ -2,7 +2,7 @@
 
 import hashlib
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -13,10 +13,12 @@ from sudestada_models.waves import Domain, Forcing, ForcingError, Mosaic, Unstab
 
 from ... import __version__
 from ..._clock import iso
-from .._seam import Alert, Inputs, Output, RefusalError, Result, Workspace
+from .._seam import Alert, Gauge, Inputs, Output, RefusalError, Result, Workspace
+from .assimilation import NO_RECORD, Assimilation, cycles_after, platforms_in_the_sea
 from .files import write_fields, write_sites
 from .forcing import CycleWinds, Extras, cycle_extras, cycle_winds, loaders
 from .grids import mosaic_from
+from .guidance import CHANCE_COLUMNS, GUIDANCE_COLUMNS, Guidance
 from .integration import Integration, file_name
 from .settings import WaveSettings
 from .sites import TOTAL_COLUMNS, TRAIN_COLUMNS, site_bulletin, site_tables
@@ -34,6 +36,8 @@ class _Start:
     flat_since: datetime
     cold_because: str | None = None
     previous_digest: str = ""
+    assimilated: pd.DataFrame = field(default_factory=NO_RECORD.copy)
+    """The platforms that this sea has taken in."""
 
 
 class Forecast:
@@ -51,15 +55,19 @@ class Forecast:
     def run(self, workspace: Workspace) -> Output:
         settings, start = self._settings, self._start()
         rows = pd.concat([self._winds.rows, start.extras.rows])
+        assimilation = Assimilation(settings.assimilation, start.time, self._cycle, self._inputs)
         facts = [
             __version__,
             settings.model_dump_json(exclude={"threads"}),
             iso(start.time),
             start.previous_digest,
+            assimilation.digest,
             *rows["file"],
         ]
         fingerprint = hashlib.sha256("\n".join(facts).encode()).hexdigest()
-        integration = Integration(start.mosaic, settings, self._cycle, self._end, workspace.folder, fingerprint)
+        integration = Integration(
+            start.mosaic, assimilation, settings, self._cycle, self._end, workspace.folder, fingerprint
+        )
         try:
             forcing = Forcing(loaders(rows, self._inputs), longest_gap_hours=settings.longest_gap_hours)
             resumed = integration.run(forcing, workspace.progress)
@@ -100,18 +108,19 @@ class Forecast:
             state = previous.dataset(files[grid])
             model.restore(state)
             digest.update(state["efth"].to_numpy().data)
-        return _Start(
-            mosaic,
-            time,
-            extras,
-            previous.table("cycle")["flat_since"].iloc[0].to_pydatetime(),
-            None,
-            digest.hexdigest(),
-        )
+        status = previous.table("cycle").iloc[0]
+        assimilated = previous.table("assimilated") if "assimilated" in status else NO_RECORD
+        return _Start(mosaic, time, extras, status["flat_since"].to_pydatetime(), None, digest.hexdigest(), assimilated)
 
     def _output(self, integration: Integration, start: _Start, workspace: Workspace) -> Output:
         settings, cycle, winds = self._settings, self._cycle, self._winds
-        status = {
+        analyses = integration.analyses()
+        analysis, in_the_sea = (
+            analyses[analyses["time"] == cycle],
+            platforms_in_the_sea(start.assimilated, analyses, cycle),
+        )
+        used = analysis[analysis["fate"] == "used"]
+        status: dict[str, Any] = {
             "cycle": cycle,
             "hours": (self._end - cycle) // _HOUR,
             "wanted_hours": settings.forecast_hours,
@@ -120,15 +129,19 @@ class Forecast:
             "spinning_up": cycle - start.flat_since < settings.spin_up_hours * _HOUR,
             "lacking": " ".join(start.extras.lacking),
             "degraded": winds.stand_in is not None,
-            "whole_chain": start.cold_because is None and winds.has_runs(_cycles_after(start.time, cycle)),
+            "whole_chain": start.cold_because is None and winds.has_runs(cycles_after(start.time, cycle)),
+            "assimilated": int(used["n"].sum()),
         }
         caveats: dict[str, Any] = {
             "gaps": winds.gaps(start.time, self._end),
             "stand_in": winds.stand_in,
             "own_hours": ((winds.own_until or self._end) - cycle) // _HOUR,
+            "assimilated_platforms": len(used),
+            "assimilated_before": bool(len(in_the_sea)),
         }
         notes = _notes(status | caveats, start)
         files, about = [], {"caveats": "; ".join(notes) or "none"}
+        about["assimilated_platforms"] = ", ".join(in_the_sea["platform"]) or "none"
         for grid in self._domains:
             files += write_fields(integration.outputs(f"grid-{grid}"), grid, cycle, settings, workspace, about)
             files.append(workspace.folder / file_name("state", grid, settings))
@@ -138,21 +151,39 @@ class Forecast:
             spectra = xr.concat(list(integration.outputs("sites")), "time", coords="minimal", compat="override")
             totals, trains = site_tables(spectra, cycle, settings)
             files += write_sites(spectra, totals, trains, cycle, settings, workspace, "; ".join(notes))
+        guidance = Guidance(cycle, status["spinning_up"], settings, self._inputs)
+        guided = [guidance.for_site(site, totals[totals["platform"] == site.name]) for site in settings.sites]
+        status["has_buoys"] = any(site.buoy for site in guided)
         grids = pd.DataFrame([{"grid": grid, "fields": file_name("fields", grid, settings)} for grid in self._domains])
         return Output(
-            {"sites": totals, "trains": trains, "cycle": pd.DataFrame([status]), "grids": grids},
+            {
+                "sites": _joined([site.totals for site in guided], TOTAL_COLUMNS + GUIDANCE_COLUMNS),
+                "trains": trains,
+                "cycle": pd.DataFrame([status]),
+                "grids": grids,
+                "chances": _joined([site.chances for site in guided], CHANCE_COLUMNS),
+                "assimilation": analysis,
+                "assimilated": in_the_sea,
+            },
             [
-                site_bulletin(site, totals, trains, settings.bulletin_every_hours, status | caveats)
-                for site in settings.sites
+                site_bulletin(site, own, trains, settings.bulletin_every_hours, status | caveats)
+                for site, own in zip(settings.sites, guided, strict=True)
             ],
+            gauges=_gauges(analysis),
             files=files,
             notes=notes,
             alerts=[Alert("degraded", "", note) for note in notes if note.startswith(_DEGRADING)][:1],
         )
 
 
-def _cycles_after(start: datetime, cycle: datetime) -> list[datetime]:
-    return [cycle - hours * _HOUR for hours in range(0, (cycle - start) // _HOUR, 6)]
+def _joined(tables: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:
+    return pd.concat([table for table in tables if len(table)] or [pd.DataFrame(columns=columns)])
+
+
+def _gauges(analysis: pd.DataFrame) -> list[Gauge]:
+    about = "Wave heights of the latest cycle's six hours, by what assimilation did with them"
+    counts = analysis.groupby(["kind", "fate"], as_index=False)[["n"]].sum().to_numpy()
+    return [Gauge("wave_assimilation_heights", about, n, {"kind": kind, "fate": fate}) for kind, fate, n in counts]
 
 
 def _notes(status: dict[str, Any], start: _Start) -> list[str]:

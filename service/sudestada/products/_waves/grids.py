@@ -38,6 +38,13 @@ def physics_from(parameters: Parameters) -> Ardhuin2010 | TolmanChalikov:
     return _PACKAGES[name](**{key: float(value) for key, value in numbers.items()})
 
 
+def grid_physics(grid: GridSettings, settings: WaveSettings) -> Ardhuin2010 | TolmanChalikov:
+    try:
+        return physics_from(grid.physics | settings.physics | settings.physics_by_grid.get(grid.name, {}))
+    except ValueError as error:
+        raise RefusalError(f"physics: {grid.name}: {error}") from error
+
+
 def domains_from(settings: WaveSettings, base: Path) -> dict[str, Domain]:
     domains = {}
     for grid in settings.all_grids:
@@ -60,10 +67,7 @@ def mosaic_from(settings: WaveSettings, domains: dict[str, Domain], start: datet
     spectral_grid, models = SpectralGrid(settings.frequencies, settings.directions), dict[str, WaveModel]()
     for grid in settings.all_grids:
         domain = domains[grid.name] if models or open_boundary else domains[grid.name].without_boundary()
-        try:
-            physics = physics_from(grid.physics | settings.physics | settings.physics_by_grid.get(grid.name, {}))
-        except ValueError as error:
-            raise RefusalError(f"physics: {grid.name}: {error}") from error
+        physics = grid_physics(grid, settings)
         models[grid.name] = WaveModel(
             domain, np.datetime64(start), spectral_grid=spectral_grid, physics=physics, threads=settings.threads
         )

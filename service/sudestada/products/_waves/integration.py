@@ -9,12 +9,14 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from sudestada_adapters import _netcdf
 from sudestada_adapters.writers import write_netcdf
 from sudestada_models.waves import Forcing, Mosaic
 
+from .assimilation import NO_RECORD, Assimilation
 from .settings import WaveSettings
 
 _HOUR = timedelta(hours=1)
@@ -28,6 +30,7 @@ def file_name(stem: str, grid: str, settings: WaveSettings, suffix: str = ".nc")
 @dataclass(frozen=True)
 class Integration:
     mosaic: Mosaic
+    assimilation: Assimilation
     settings: WaveSettings
     cycle: datetime
     end: datetime
@@ -50,15 +53,19 @@ class Integration:
         began, resumed = self.now, self._resume()
         catching_up = [self.cycle - hours * _HOUR for hours in range((self.cycle - began) // _HOUR // 3 * 3, 0, -3)]
         saved_at = self.now
-        for time in catching_up + self.output_times:
+        for time in sorted({*catching_up, *self.assimilation.stops, *self.output_times}):
             if resumed and time <= resumed:
                 continue
             self.mosaic.advance(forcing, np.datetime64(time))
+            if (record := self.assimilation.visit(self.mosaic, time)) is not None:
+                self._output_file("analysis", time).write_bytes(pickle.dumps(record))
+                self.mosaic.advance(forcing, np.datetime64(time))  # no step: the stress follows the new spectra
             if time == self.cycle:
                 self._save_states(self.folder, "state")
             if time >= self.cycle:
                 self._save_outputs(time)
-            if saved_at + self.settings.checkpoint_hours * _HOUR <= time < self.end:
+            due = saved_at + self.settings.checkpoint_hours * _HOUR <= time < self.end
+            if due and not self.assimilation.is_under_way(time):
                 self._checkpoint()
                 saved_at = time
             progress(0.95 * ((time - began) / max(self.end - began, _HOUR)))
@@ -70,6 +77,12 @@ class Integration:
         for time in self.output_times:
             yield pickle.loads(self._output_file(name, time).read_bytes())
             self._output_file(name, time).unlink()
+
+    def analyses(self) -> pd.DataFrame:
+        """What became of each platform's observations, at every cycle time that was passed."""
+        files = (self._output_file("analysis", time) for time in sorted(self.assimilation.stops))
+        records: list[pd.DataFrame] = [pickle.loads(file.read_bytes()) for file in files if file.exists()]
+        return pd.concat(records or [NO_RECORD], ignore_index=True)
 
     def _output_file(self, name: str, time: datetime) -> Path:
         """Only this job reads it, and NetCDF would take longer than a small grid's integration."""

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
 from ..._clock import iso
-from .._seam import Change, Inputs, Job, Output, Product, RefusalError, Trigger, Wait, Workspace
+from .._seam import Change, Inputs, Job, Output, Product, RefusalError, Result, Trigger, Wait, Workspace
 from . import bulletin
 from .forcing import WIND, cycle_extras, cycle_winds
 from .settings import WaveSettings
@@ -68,10 +68,18 @@ class Waves(Product[WaveSettings]):
         following = [job for job in inputs.jobs(self.name, cycle + _HOUR, first=1) if job.time == cycle + _CYCLE]
         jobs = [job for job in following if job not in [result.job for result in done]]
         return jobs + [
-            later.job
-            for later in done
-            if later.has_file("state.nc") and not (revision == 1 and later.table("cycle")["whole_chain"].iloc[0])
+            later.job for later in done if later.has_file("state.nc") and (revision > 1 or self._missed(later, cycle))
         ]
+
+    def _missed(self, later: Result, cycle: datetime) -> bool:
+        """Whether a cycle that ran before this earlier one may lack something of it.
+
+        With all its winds, it still had not its forecast, which teaches the site correction, nor perhaps its
+        observations. For those it runs again only once, after the last of the missed cycles.
+        """
+        status = later.table("cycle").iloc[0]
+        learns = self.settings.assimilation is not None or bool(status.get("has_buoys"))
+        return not status["whole_chain"] or (learns and later.job.time == cycle + _CYCLE)
 
     def _still_lacking(self, inputs: Inputs) -> list[Job]:
         """The cycles after the last that is done, and that one if it had to do without something."""

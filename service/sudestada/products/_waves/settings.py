@@ -1,7 +1,7 @@
 """The settings of the wave forecast, and the grids that come ready-made."""
 
 from pathlib import Path
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -15,6 +15,32 @@ class Site(Settings):
     name: str = Field(min_length=1, max_length=80)
     lat: float = Field(ge=-90, le=90)
     lon: float = Field(ge=-180, le=360)
+    buoy: str | None = Field(default=None, min_length=1)
+    """The platform that measures this site's waves. Without one, a buoy that reports from close by."""
+    thresholds: list[Annotated[float, Field(gt=0, le=30)]] = Field(default_factory=list, max_length=4)
+    """Significant heights, in metres, whose chance of being passed is wanted."""
+
+
+class AssimilationSettings(Settings):
+    withhold: list[str] = Field(default_factory=list)
+    """Platforms that are never assimilated, in upper or lower case."""
+    length_km: float = Field(default=300.0, ge=10, le=1000)
+    """The distance at which the correlation of the model's errors is 1/e."""
+    background_error: float = Field(default=0.15, ge=0.01, le=1)
+    observation_error: float = Field(default=0.08, ge=0.01, le=1)
+    """Both as shares of the height."""
+    largest_departure: float = Field(default=3.0, gt=0, le=10)
+    """The background check, in standard deviations."""
+
+
+class SiteCorrectionSettings(Settings):
+    correct: bool = True
+    """Without it, sites still get their ranges and chances."""
+    history_days: int = Field(default=20, ge=1, le=120)
+    half_life_days: float = Field(default=3.0, ge=0.25)
+    fewest_cycles: int = Field(default=8, ge=2)
+    """Of earlier forecasts that the buoy has verified at a lead."""
+    buoy_within_km: float = Field(default=10.0, ge=0, le=200)
 
 
 class GridSettings(Settings):
@@ -61,6 +87,9 @@ class WaveSettings(Settings):
     physics: Parameters = Field(default_factory=dict)
     physics_by_grid: dict[str, Parameters] = Field(default_factory=dict)
     sites: list[Site] = Field(default_factory=list)
+    assimilation: AssimilationSettings | None = None
+    """On if the table is there, even empty."""
+    site_correction: SiteCorrectionSettings = SiteCorrectionSettings()
     forecast_hours: int = Field(default=96, ge=0, le=384)
     every_hours: int = Field(default=1, ge=1, le=24)
     bulletin_every_hours: int = Field(default=3, ge=1, le=24)

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from string import ascii_uppercase
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -12,6 +13,7 @@ from sudestada_adapters.writers._ncep_bulletin import LOWEST_TRAIN
 from sudestada_models.waves import SpectralGrid, follow_trains, sea_state, wave_trains
 
 from .._seam import Bulletin
+from .guidance import SiteGuidance
 from .settings import Site, WaveSettings
 
 _TOTALS = {"hs": 2, "tp": 1, "tm02": 1, "wave_dir": 0, "wind_speed": 1, "wind_dir": 0}
@@ -43,21 +45,40 @@ def site_tables(spectra: xr.Dataset, cycle: datetime, settings: WaveSettings) ->
 
 
 def site_bulletin(
-    site: Site, totals: pd.DataFrame, trains: pd.DataFrame, every_hours: int, status: Mapping[str, Any]
+    site: Site, guidance: SiteGuidance, trains: pd.DataFrame, every_hours: int, status: Mapping[str, Any]
 ) -> Bulletin:
-    totals, trains = totals[totals["platform"] == site.name], trains[trains["platform"] == site.name]
-    rows = totals[(totals["lead_h"] % every_hours == 0) | (totals["lead_h"] == totals["lead_h"].max())].to_dict(
-        "records"
-    )
+    totals, trains, chances = guidance.totals, trains[trains["platform"] == site.name], guidance.chances
+    shown = totals[(totals["lead_h"] % every_hours == 0) | (totals["lead_h"] == totals["lead_h"].max())]
+    rows = shown.assign(  # rounded outwards, so that the range is never made narrower
+        hs_low=np.floor((10 * shown["hs_low"]).round(1)) / 10, hs_high=np.ceil((10 * shown["hs_high"]).round(1)) / 10
+    ).to_dict("records")
     letters: dict[int, str] = {}
     for row in rows:
         highest = trains[trains["time"] == row["time"]].nlargest(_TRAINS_IN_A_ROW, "hs").to_dict("records")
         row["trains"] = [
             train | {"name": letters.setdefault(train["train"], _letters(len(letters)))} for train in highest
         ]
+        row["chances"] = [_percent(chance) for chance in chances.loc[chances["time"] == row["time"], "chance"]]
     at_sea = totals.dropna(subset="hs").to_dict("records")
-    values = {"site": site.name, "lat": site.lat, "lon": site.lon, "rows": rows, "iced": len(at_sea) < len(totals)}
-    return Bulletin(site.name, {**status, **values, "highest": max(at_sea, key=lambda row: row["hs"], default=None)})
+    values = {
+        "site": site.name,
+        "lat": site.lat,
+        "lon": site.lon,
+        "rows": rows,
+        "iced": len(at_sea) < len(totals),
+        "highest": max(at_sea, key=lambda row: row["hs_best"], default=None),
+        "buoy": guidance.buoy,
+        "thresholds": [f">{threshold:g} m" for threshold in site.thresholds],
+        "corrected": bool(totals["corrected"].any()),
+        "some_history": bool(shown["recent_rmse"].notna().any()),
+        "all_history": bool(shown["recent_rmse"].notna().all()),
+    }
+    return Bulletin(site.name, {**status, **values})
+
+
+def _percent(chance: float) -> str:
+    """Nothing is certain."""
+    return "-" if np.isnan(chance) else "<1" if chance < 0.01 else ">99" if chance > 0.99 else f"{100 * chance:.0f}"
 
 
 def _letters(number: int) -> str:

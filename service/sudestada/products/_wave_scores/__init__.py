@@ -1,0 +1,5 @@
+"""Wave forecasts against buoys and altimeters, day by day."""
+
+from .product import WaveScores
+
+PRODUCT = WaveScores
