@@ -116,7 +116,6 @@ def _model(case: xr.Dataset, forcing: Forcing, physics: Ardhuin2010 | TolmanChal
 
 
 def _fields_in(paths: Sequence[Path]) -> dict[tuple[str, np.datetime64], Callable[[], xr.DataArray]]:
-    """For each variable and time, the field of the freshest model run."""
     fields = []
     for file in input_files(paths):
         try:
@@ -126,8 +125,13 @@ def _fields_in(paths: Sequence[Path]) -> dict[tuple[str, np.datetime64], Callabl
         if not grids:
             raise UserError(f"{file.path}: it holds no gridded fields")
         fields += grids
-    fields.sort(key=lambda field: time_of(field, "reference_time"))
-    return {(str(field.name), np.datetime64(time_of(field))): field.load for field in fields}
+    return freshest_fields(fields)
+
+
+def freshest_fields(fields: Sequence[xr.DataArray]) -> dict[tuple[str, np.datetime64], Callable[[], xr.DataArray]]:
+    """For each variable and time, the field of the freshest model run."""
+    by_run = sorted(fields, key=lambda field: time_of(field, "reference_time"))
+    return {(str(field.name), np.datetime64(time_of(field))): field.load for field in by_run}
 
 
 def _write_run(model: WaveModel, outputs: Iterator[xr.Dataset], end: np.datetime64, out: Path) -> None:

@@ -40,6 +40,7 @@ for _command in (
 _waves = _group("The wave model alone.")
 _waves.command("run")(waves.run)
 _waves.command("grid")(waves.grid)
+_waves.command("calibrate")(waves.calibrate)
 app.add_typer(_waves, name="waves")
 
 _export = _group("What is stored, as CSV.")

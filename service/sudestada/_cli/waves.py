@@ -1,12 +1,14 @@
 """The wave model's own commands."""
 
+import sys
+from datetime import datetime
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from .._errors import UserError
-from .options import Assignments, parse_assignments, say
+from .options import Assignments, ConfigFile, parse_assignments, parse_time, say
 
 
 def run(
@@ -65,3 +67,26 @@ def grid(
     say(
         f"{out}: {make_grid(corners | {'resolution': resolution}, bathymetry, out, preview)}. The preview is {preview}."
     )
+
+
+def calibrate(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Winds, and buoy or altimeter files.")],
+    fit: Annotated[str, typer.Option(metavar="START/END", help="The period to fit on, without its end.")],
+    check: Annotated[str, typer.Option(metavar="START/END", help="Another period, to report on.")],
+    config: ConfigFile = None,
+    assignments: Assignments = None,
+) -> None:
+    """Fit each grid's wind-wave coupling, and print the scores as CSV. --set takes the wave forecast's settings."""
+    from sudestada_adapters.writers import write_csv
+
+    from .._wave_calibration import calibrate as fit_and_check
+
+    periods = {"fit": _period("--fit", fit), "check": _period("--check", check)}
+    write_csv(fit_and_check(files, periods, config, parse_assignments(assignments), say), sys.stdout)
+
+
+def _period(option: str, text: str) -> tuple[datetime, datetime]:
+    times = [parse_time(part) for part in text.split("/")] if text.count("/") == 1 else []
+    if not times or times[0] >= times[1]:
+        raise UserError(f"{option} {text}: expected a start and a later end, such as 2018-10-10/2018-10-13")
+    return times[0], times[1]
