@@ -133,6 +133,10 @@ def mode_inputs(folder, forecast, hours):
     return predicted["rain"], predicted["rain"].copy(data=sum(hourly))
 
 
+def test_the_start_of_a_run_has_no_rain_to_replace_the_measured_rain_of_its_time(folder):
+    assert set(fields(folder / "case_20050807/wrf_2005080712_f00.grib")) == {"rain_0h", "humidity_500"}
+
+
 def test_a_polygon_holds_the_points_that_met_counts(folder):
     forecast, observed = mode_inputs(folder, "f24", 24)
     name, vertices = read_polygon((folder / "case_20050807/LMV.poly").read_bytes())

@@ -33,7 +33,7 @@ def contingency_statistics(
 
 
 def estimates(a: Numbers, b: Numbers, c: Numbers, d: Numbers) -> dict[str, Numbers]:
-    """From hits, false alarms, misses and correct negatives, as floats. Definitions: MET's User's Guide, appendix C."""
+    """From hits, false alarms, misses and correct negatives, as floats."""
     n = a + b + c + d
     base, forecast, hit, false = (a + c) / n, (a + b) / n, a / (a + c), b / (b + d)
     by_chance = (a + b) * (a + c) / n

@@ -1,4 +1,4 @@
-"""Confidence intervals for independent samples (Gilleland 2010, as applied in MET's User's Guide, appendix D)."""
+"""Confidence intervals for independent samples (MET's User's Guide, appendix D)."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -19,7 +19,7 @@ from ._seam import Gauge, Inputs, Output, RefusalError
 
 HOUR, DAY, SECOND = timedelta(hours=1), timedelta(days=1), timedelta(seconds=1)
 RAIN_FIELDS = ("rain", *(f"rain_{hours}h" for hours in (*range(1, 13), 18, 24, 48)))
-_MOST_GAUGED = 100
+_MOST_GAUGED, _MAIN_LEVELS = 100, ("P850", "P500", "P250")
 
 Event = Annotated[str, BeforeValidator(lambda text: str(Threshold.parse(text)))]
 """A setting such as ">=5"."""
@@ -43,7 +43,7 @@ class StoredForecast:
         def earlier(start: datetime) -> pd.DataFrame:
             rain = inputs.grids(RAIN_FIELDS, start, time.to_pydatetime())
             of_the_run: pd.Series[bool] = rain["reference_time"] == (rain["time"] if run == time else run)
-            return rain[(rain["feed"] == feed) & of_the_run]
+            return pd.DataFrame(rain[(rain["feed"] == feed) & of_the_run])
 
         return cls(inputs, time.to_pydatetime(), rows, earlier)
 
@@ -71,9 +71,10 @@ class StoredForecast:
 
 
 def gauges_of(scores: pd.DataFrame, labels: list[str], metrics: Mapping[str, tuple[str, str]]) -> list[Gauge]:
-    """Of at most 100 rows, those at analysis time, 12 h and whole days first, so that the labels stay few."""
-    lead = scores["lead_h"]
-    ranked = scores.assign(odd=(lead % 24 != 0) & (lead != 12)).sort_values(["odd", "lead_h"], kind="stable")
+    """Of at most 100 rows, so that the labels stay few: first the main levels at 12 h and at whole days."""
+    lead, level = scores["lead_h"], scores["level"].astype(str)
+    minor = ((lead % 24 != 0) & (lead != 12)) | (level.str.startswith("P") & ~level.isin(_MAIN_LEVELS))
+    ranked = scores.assign(minor=minor).sort_values(["minor", "lead_h"], kind="stable")
     return [
         Gauge(name, help, float(row[score]), {key: _label(row[key]) for key in labels})
         for score, (name, help) in metrics.items()

@@ -48,7 +48,7 @@ def sides(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The rows of `Inputs.grids` that are forecasts, and those that are observed, at the times that have both."""
     rows = inputs.grids(stored_names(name), start, end)
-    lead = (rows["time"] - rows["reference_time"]) / pd.Timedelta(HOUR)
+    lead = pd.to_timedelta(rows["time"] - rows["reference_time"]) / HOUR
     is_observed = rows["feed"] == settings.observed if settings.observed else lead == 0
     forecasts, observed = rows[~is_observed & (lead <= settings.longest_lead_h)], rows[is_observed]
     return forecasts[forecasts["time"].isin(observed["time"])], observed[observed["time"].isin(forecasts["time"])]
