@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-import pandas as pd
+import numpy as np
 
+from ._arrays import columns_of, table_from, table_of_rows
 from ._bulletin_time import bulletin_time
 from ._fm35_levels import GroupError, Groups, Level
 from ._seam import Decoded, DecodeError, DecodeOptions, Item, Rejected
@@ -66,8 +67,10 @@ class Temp:
             if levels := _levels(report, item, options, decoded.rejected):
                 parts[levels[0]["platform"], levels[0]["time"], levels[0]["part"]] = levels  # a repeat replaces
         rows = [level for key in sorted(parts) for level in parts[key]]
-        table = pd.DataFrame(rows, columns=["platform", "time", "lat", "lon", *_COLUMNS])
-        decoded.observations = {"sounding": table.astype(dict.fromkeys(["lat", "lon", *_COLUMNS[:6]], float))}
+        if rows:
+            columns = columns_of(table_of_rows(rows, ["platform", "time", "lat", "lon", *_COLUMNS]))
+            numbers = {name: np.asarray(columns[name], float) for name in ("lat", "lon", *_COLUMNS[:6])}
+            decoded.observations = {"sounding": table_from(columns | numbers)}
         return decoded
 
 

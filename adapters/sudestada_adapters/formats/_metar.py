@@ -17,6 +17,7 @@ from ._text import excerpt
 DATA_TYPES = ("SA", "SP")
 _OPENING = r"(?:(?:METAR|SPECI) +)?(?:(COR) +)?([A-Z][A-Z0-9]{3}) +([0-9]{6})Z"
 _REPORT = re.compile(_OPENING + r"(?: +|$)(.*)")
+_END_OF_TIME = re.compile(r"[Zz](?<=\d{6}.) ")  # much quicker to look for than a whole report
 _RECOGNISED = re.compile(
     r"(?<![A-Z0-9])[A-Z][A-Z0-9]{3} +\d{6}Z +((AUTO|COR|CC[A-Z]) +)*"
     r"(NIL|[\dVRB/]{5,6}(G\d+)?(KT|MPS|KMH)|.* [QA]\d{4})",
@@ -46,7 +47,7 @@ class Metar:
 
 
 def starts_with_metar(text: str) -> bool:
-    return bool(_RECOGNISED.search(text[:HEAD]))
+    return bool(_END_OF_TIME.search(text, 0, HEAD) and _RECOGNISED.search(text[:HEAD]))
 
 
 def add_metars(found: Collected, item: Item, options: DecodeOptions, data_types: tuple[str, ...]) -> None:

@@ -5,8 +5,10 @@ import re
 from datetime import datetime
 from itertools import pairwise
 
+import numpy as np
 import pandas as pd
 
+from ._arrays import Column, as_text_column, table_from
 from ._seam import Decoded, DecodeError, DecodeOptions, Item, Rejected
 from ._text import excerpt
 from ._units import KNOT
@@ -33,6 +35,7 @@ _COLUMNS = {
     "SPED": ("wind_speed", 1.0),
 }
 _WIDTH, _HEAD = 7, 8000
+_FIGURE = re.compile(r" *-?\d+(\.\d+)?")
 # In °C, J/kg, hPa and mm. "Equilibrum" is their spelling.
 _INDICES = {
     "showalter index": "showalter",
@@ -100,7 +103,9 @@ class Wyoming:
             rejected.append(
                 Rejected(f"line {len(lines)}", "the file is truncated: the page has no end", cut_short=True)
             )
-        return Decoded({"sounding": pd.concat(soundings)} if soundings else {}, rejected=rejected)
+        if len(soundings) > 1:
+            soundings = [pd.concat(soundings)]
+        return Decoded({"sounding": soundings[0]} if soundings else {}, rejected=rejected)
 
 
 def printed_indices(text: str) -> pd.DataFrame:
@@ -167,16 +172,18 @@ def _sounding(lines: list[str], first_line: int, page: bool, last_line_is_whole:
         raise _BadSoundingError(first_line, f"the sounding of {time:%Y-%m-%d %H}Z has no levels", unfinished=not footer)
     lat, lon = station.get("latitude", math.nan), station.get("longitude", math.nan)
     position = {"lat": lat, "lon": lon} if abs(lat) <= 90 else {"lat": math.nan, "lon": math.nan}
-    return pd.DataFrame(levels, columns=[ours for _, ours, _ in columns]).assign(
-        platform=platform, time=time, **position
-    )
+    table: dict[str, Column] = dict(zip((ours for _, ours, _ in columns), np.array(levels).T.copy(), strict=True))
+    if len(table) < len(columns):
+        raise _BadSoundingError(first_line + header, "two columns mean the same")
+    table |= {"platform": as_text_column([platform] * len(levels)), "time": np.full(len(levels), np.datetime64(time))}
+    return table_from(table | {axis: np.full(len(levels), degrees) for axis, degrees in position.items()})
 
 
 def _number(line: str, end: int, line_number: int) -> float:
     cell = line[max(end - _WIDTH, 0) : end].ljust(min(_WIDTH, end))
     if cell.isspace():
         return math.nan
-    if not re.fullmatch(r" *-?\d+(\.\d+)?", cell) or line[end : end + 1].strip():
+    if not _FIGURE.fullmatch(cell) or line[end : end + 1].strip():
         raise _BadSoundingError(line_number, f"{excerpt(cell)} is not a number that ends in column {end}")
     return float(cell)
 
