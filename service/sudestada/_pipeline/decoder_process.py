@@ -16,6 +16,7 @@ from sudestada_adapters.formats import Decoded, DecodeError, DecodeOptions, deco
 
 _SECONDS_TO_START = 120.0
 _RESTART_AFTER_BYTES = 64 * 2**20  # only an exit gives a large item's memory back
+_RESTART_AFTER_ROWS = 250_000  # storing these takes far longer than a new start, and needs the room
 
 
 class Request(NamedTuple):
@@ -74,7 +75,8 @@ class DecoderProcess:
         if answer is None:
             with suppress(subprocess.TimeoutExpired):
                 process.wait(2)
-        if answer is None or len(request.data) > _RESTART_AFTER_BYTES:
+        rows = sum(map(len, answer.observations.values())) if isinstance(answer, Decoded) else 0
+        if answer is None or len(request.data) > _RESTART_AFTER_BYTES or rows > _RESTART_AFTER_ROWS:
             self.close()
         if isinstance(answer, Decoded):
             return answer

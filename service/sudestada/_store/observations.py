@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 import pandas as pd
@@ -13,20 +13,21 @@ from sudestada_adapters.formats import Rejected
 from sudestada_models.quality._reports import stretches
 
 from .._clock import iso
-from .by_name import ByName
+from .by_name import OF_KIND_AND_PERIOD, ByName
 from .reports import DAILY, Key, Report, corrected, reports_of, table_of
 from .schema import observations, reporters, superseded_observations
 
 _MOST_PLATFORMS_IN_A_QUERY = 500
 _BATCH = 20_000
 _ITS_REPORTER = (reporters.c.kind == observations.c.kind) & (reporters.c.reported == observations.c.platform)
-_IN_PERIOD = select(observations).where(
-    observations.c.kind == bindparam("kind"), observations.c.time.between(bindparam("first"), bindparam("last"))
+_OF_PLATFORMS = ByName(select(observations).where(OF_KIND_AND_PERIOD), observations.c.platform)
+_ADD = (
+    "INSERT INTO observations (kind, platform, time, variant, lat, lon, content, item_id)"
+    " VALUES (%s, %s, %s, %s, %s, %s, %s, %s)"
 )
-_OF_PLATFORMS = ByName(_IN_PERIOD, observations.c.platform)
-_ADD, _SUPERSEDE = insert(observations), insert(superseded_observations)
+_SUPERSEDE = insert(superseded_observations)
 _CHANGE = update(observations).where(observations.c.id == bindparam("row"))
-_encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
+_encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False).encode
 
 
 @dataclass
@@ -57,7 +58,7 @@ def batch_of(kind: str, table: pd.DataFrame) -> Batch:
     for key, report in reports_of(kind, table):
         if report.content.get("report") == "metar":  # coarser than the SYNOP of the same hour, so kept beside it
             key = (key[0], key[1], "metar")
-        if batch.reports.get(key, report) != report:
+        if key in batch.reports and batch.reports[key] != report:
             batch.rejected.append(
                 Rejected(f"{key[0]} at {iso(key[1])}", "a later report in the file replaces this one")
             )
@@ -73,18 +74,19 @@ def store_batch(connection: Connection, batch: Batch, item_id: int) -> int:
 
 def _store_some(connection: Connection, batch: Batch, keys: list[Key], item_id: int) -> int:
     names, times = {key[0] for key in keys}, [key[1] for key in keys]
-    period = {"kind": batch.kind, "first": min(times), "last": max(times)}
-    few = len(names) <= _MOST_PLATFORMS_IN_A_QUERY
-    rows = _OF_PLATFORMS.rows(connection, names, **period) if few else connection.execute(_IN_PERIOD, period)
+    start, end = min(times), max(times) + timedelta(microseconds=1)
+    if len(names) <= _MOST_PLATFORMS_IN_A_QUERY:
+        rows = _OF_PLATFORMS.rows(connection, names, kind=batch.kind, start=start, end=end)
+    else:
+        o = observations.c
+        rows = connection.execute(select(observations).where(o.kind == batch.kind, o.time >= start, o.time < end)).all()
     stored = {(row.platform, row.time, row.variant): row for row in rows}
 
     new, changed, replaced = [], [], []
     for key in keys:
         report, row = batch.reports[key], stored.get(key)
         if row is None:
-            new.append(
-                {"kind": batch.kind, "platform": key[0], "time": key[1], "variant": key[2]} | _columns(report, item_id)
-            )
+            new.append((key, report))
             continue
         old = Report(row.lat, row.lon, json.loads(row.content))
         if (_correction(report), item_id) >= (_correction(old), row.item_id):
@@ -98,11 +100,26 @@ def _store_some(connection: Connection, batch: Batch, keys: list[Key], item_id: 
             changed.append({"row": row.id} | _columns(merged, item_id))
             replaced.append({name: value for name, value in row._asdict().items() if name != "id"})
     if new:
-        connection.execute(_ADD, new)
+        _add(connection, batch.kind, new, item_id)
     if changed:
         connection.execute(_SUPERSEDE, replaced)
         connection.execute(_CHANGE, changed)
     return len(new) + len(changed)
+
+
+def _add(connection: Connection, kind: str, reports: list[tuple[Key, Report]], item_id: int) -> None:
+    """In plain SQL, as SQLAlchemy would take longer over each row than the database does."""
+    on_sqlite = connection.dialect.name == "sqlite"
+    rows = [
+        (kind, platform, _as_stored(time) if on_sqlite else time, variant, lat, lon, _encode(content), item_id)
+        for (platform, time, variant), (lat, lon, content) in reports
+    ]
+    connection.exec_driver_sql(_ADD.replace("%s", "?") if on_sqlite else _ADD, rows)
+
+
+def _as_stored(time: datetime) -> str:
+    """As SQLAlchemy writes it in SQLite, which compares times as text."""
+    return time.isoformat(" ", "microseconds")
 
 
 def _correction(report: Report) -> float:

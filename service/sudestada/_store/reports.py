@@ -98,6 +98,8 @@ def _values(column: NDArray[Any]) -> list[Any]:
     """Plain Python values, with None for what is missing."""
     if column.dtype.kind == "M":
         return list(column.astype("datetime64[us]").tolist())
+    if column.dtype.kind == "f" and not np.isnan(column).any():
+        return list(column.tolist())
     return [None if value != value or value == "" else value for value in column.tolist()]
 
 

@@ -13,7 +13,7 @@ from sudestada_adapters.formats._arrays import times_column
 from sudestada_models.quality._reports import Columns
 from sudestada_models.quality._series import SERIES_VARIABLES
 
-from .by_name import ByName
+from .by_name import OF_KIND_AND_PERIOD, ByName
 from .reporters import Reporters
 from .reports import DAILY, Key, Report, corrected
 from .schema import observations
@@ -21,14 +21,12 @@ from .schema import observations
 _PLATFORMS_IN_A_QUERY, _MOST_IN_A_QUERY = 500, 20_000
 _o = observations.c
 _IN_PERIOD = select(_o.time, _o.platform, _o.variant, _o.item_id, _o.lat, _o.lon, _o.content).where(
-    _o.kind == bindparam("kind"),
-    _o.time >= bindparam("start"),
-    _o.time < bindparam("end"),
+    OF_KIND_AND_PERIOD,
     (_o.variant == DAILY) == bindparam("daily"),
 )
-# Asked for the order of time, a database would rather go through the reports of all platforms.
 _ANY = ByName(_IN_PERIOD.limit(_MOST_IN_A_QUERY), _o.platform)
-_EARLIEST = ByName(_IN_PERIOD.order_by(_o.time, _o.platform, _o.variant).limit(_MOST_IN_A_QUERY), _o.platform)
+# Only if there are too many: for the order of time, a database may go through the reports of all platforms.
+_EARLIEST = _IN_PERIOD.order_by(_o.time, _o.platform, _o.variant).limit(_MOST_IN_A_QUERY)
 
 
 def read_witnesses(
@@ -43,7 +41,7 @@ def read_witnesses(
         ]
         found = _ANY.rows(connection, reported, **values)
         if len(found) >= _MOST_IN_A_QUERY:
-            found = _EARLIEST.rows(connection, reported, **values)
+            found = connection.execute(_EARLIEST.where(_o.platform.in_(reported)), values).all()
         rows += sorted(_registered(known, found), key=itemgetter(0, 1, 2, 3))
     return _columns(_merged(kind, rows)) if rows else {}
 
