@@ -2,7 +2,6 @@
 
 import math
 import re
-import sys
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import lru_cache
@@ -70,7 +69,7 @@ class Ndbc:
         def read(fields: list[str]) -> tuple[object, ...]:
             values = [_value(fields[at], ours, nines) for at, ours, nines in wanted]
             time = (ndbc_time(fields[start:end]) - _EPOCH) // _MICROSECOND
-            return platform or sys.intern(fields[0].upper()), time, *values
+            return platform or fields[0].upper(), time, *values
 
         names, rejected = [ours for _, ours, _ in wanted], list[Rejected]()
         if len(set(names)) < len(names):
@@ -81,24 +80,25 @@ class Ndbc:
 
 def _table(rows: Iterator[tuple[Any, ...]], names: list[str], most_rows: int) -> pd.DataFrame:
     """In order of time. Room that is never written to takes no memory, nor does a column of gaps."""
-    platform, time, count = list[str](), np.empty(most_rows, np.int64), 0
-    values: dict[str, Any] = {}
+    buoys, count = dict[str, int](), 0
+    own: dict[str, Any] = {"buoy": np.empty(most_rows, np.int32), "time": np.empty(most_rows, np.int64)}
     while some := list(islice(rows, ROWS_IN_A_PIECE)):
-        platforms, times, *measured = zip(*some, strict=True)
-        platform += platforms
-        time[count : len(platform)] = times
+        (platforms, times, *measured), at = zip(*some, strict=True), slice(count, count + len(some))
+        own["buoy"][at], own["time"][at] = [buoys.setdefault(name, len(buoys)) for name in platforms], times
         for name, piece in zip(names, np.array(measured, float), strict=True):
-            if name not in values and (name in ("lat", "lon") or not np.isnan(piece).all()):
-                values[name] = np.empty(most_rows)
-                values[name][:count] = np.nan
-            if name in values:
-                values[name][count : len(platform)] = piece
-        count = len(platform)
-    order, gaps = np.argsort(time[:count], kind="stable"), np.broadcast_to(np.nan, count)
-    columns: dict[str, Column] = {"platform": as_text_column(np.array(platform, object)[order])}
-    columns["time"] = time[order].view("datetime64[us]")
-    del platform, time
-    return table_from(columns | {name: values.pop(name)[order] if name in values else gaps for name in names})
+            if name not in own and (name in ("lat", "lon") or not np.isnan(piece).all()):
+                own[name] = np.empty(most_rows)
+                own[name][:count] = np.nan
+            if name in own:
+                own[name][at] = piece
+        count = at.stop
+    order, gaps = np.argsort(own["time"][:count], kind="stable"), np.broadcast_to(np.nan, count)
+    for column in own.values():
+        column[:count] = column[order]
+    del order
+    columns: dict[str, Column] = {"platform": as_text_column(np.array(list(buoys), object)[own["buoy"][:count]])}
+    columns["time"] = own["time"][:count].view("datetime64[us]")
+    return table_from(columns | {name: own[name][:count] if name in own else gaps for name in names})
 
 
 @lru_cache(maxsize=2**14)  # a long file repeats few values
