@@ -4,8 +4,9 @@
 
 Each input runs as one file of N reports, as ten such files, and as one file of ten times N, each in a process of its
 own on a new SQLite store. Archiving, decoding, quality control and the commit are timed; loading the libraries is not,
-as a daemon does that once. CPU time and peak memory include the decoder's process. It needs Linux, prints the table of
-docs/sources.md, and fails if a target is missed.
+as a daemon does that once. CPU time and memory include the decoder's process. Peak memory is the most that the two hold
+at once, sampled every 5 ms; beside it stands the sum of their own peaks, which come at different times. It needs Linux,
+prints the table of docs/sources.md, and fails if a target is missed.
 """
 
 import argparse
@@ -35,8 +36,8 @@ from sudestada_adapters.writers import _feed_files
 TARGET_RATE = 20_000
 MOST_SLOWING = 1.5
 """Of the CPU time for each report, at ten times the size."""
-MOST_GROWTH = 1.5
-"""Of the peak memory, over ten files."""
+MOST_GROWTH = 1.3
+"""Of the peak memory, at ten times the size."""
 WARM_UP_REPORTS = 10_000
 
 
@@ -108,7 +109,31 @@ def measure_here(folder):
     DECODER.close()
     # Linux counts the memory of the process that started this one in ru_maxrss, but not in VmHWM.
     own = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
-    print(json.dumps(result | {"mb": (own + resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss) / 1024}))
+    print(json.dumps(result | {"peaks": (own + resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss) / 1024}))
+
+
+def resident_mb(pid):
+    """Of a process and its children."""
+    try:
+        own = int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * resource.getpagesize() / 2**20
+        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+        command = Path(f"/proc/{pid}/cmdline").read_bytes()
+        # Until a child has loaded its own program, it shows its parent's memory.
+        started = [child for child in children if Path(f"/proc/{child}/cmdline").read_bytes() != command]
+    except (FileNotFoundError, ProcessLookupError):
+        return 0
+    return own + sum(map(resident_mb, started))
+
+
+def watched(folder):
+    with subprocess.Popen([sys.executable, __file__, "--measure", folder], stdout=subprocess.PIPE) as process:
+        peak = 0
+        while process.poll() is None:
+            peak = max(peak, resident_mb(process.pid))
+            time.sleep(0.005)
+        if process.returncode or not peak:
+            sys.exit("the measurement failed")
+        return json.load(process.stdout) | {"mb": peak}
 
 
 def measure(make, files, reports):
@@ -118,7 +143,7 @@ def measure(make, files, reports):
             for number, size in enumerate(sizes):
                 name, data = make(size, number)
                 Path(folder, part, name).write_bytes(data)
-        result = json.loads(subprocess.check_output([sys.executable, __file__, "--measure", folder]))
+        result = watched(folder)
     if result["rows"] != files * reports:
         sys.exit(f"{make.__name__}: {result['rows']} rows were stored of {files * reports} reports")
     return result
@@ -133,13 +158,13 @@ def run_input(name, reports):
         figures = (
             f"{run['wall']:.1f} | {run['cpu']:.1f} | {rate:,.0f} | {run['rows'] / run['cpu']:,.0f} | {run['mb']:.0f}"
         )
-        print(f"| {name} | {case} | {figures} |", flush=True)
+        print(f"| {name} | {case} | {figures} | {run['peaks']:.0f} |", flush=True)
         if rate < TARGET_RATE:
             yield f"{name}, {case}: under {TARGET_RATE:,} reports a second"
         if run["cpu"] / run["rows"] > MOST_SLOWING * base["cpu"] / base["rows"]:
             yield f"{name}, {case}: the time is not linear"
-        if files > 1 and run["mb"] > MOST_GROWTH * base["mb"]:
-            yield f"{name}, {case}: the memory grows with the number of files"
+        if run["mb"] > MOST_GROWTH * base["mb"]:
+            yield f"{name}, {case}: the peak memory is {run['mb'] / base['mb']:.2f} times that of one small file"
 
 
 def main():
@@ -150,8 +175,10 @@ def main():
     arguments = parser.parse_args()
     if arguments.measure:
         return measure_here(arguments.measure)
-    print("| Input | Files × reports | Wall (s) | CPU (s) | Reports/s | Reports/CPU s | Peak memory (MB) |")
-    print("|---|---|---|---|---|---|---|")
+    print(
+        "| Input | Files × reports | Wall (s) | CPU (s) | Reports/s | Reports/CPU s | Peak (MB) | Sum of peaks (MB) |"
+    )
+    print("|---|---|---|---|---|---|---|---|")
     missed = [miss for name in arguments.inputs for miss in run_input(name, arguments.reports)]
     return "\n".join(f"missed: {miss}" for miss in missed) or None
 
