@@ -5,79 +5,56 @@ from __future__ import annotations
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
+from urllib.parse import unquote, urlsplit
 
-from pydantic import Field, SecretStr, ValidationError, field_validator
+from pydantic import BaseModel, SecretStr, ValidationError
 
 from sudestada_adapters import Settings
+from sudestada_adapters._pika import Tls
 from sudestada_adapters._settings import unknown
 from sudestada_adapters.formats import DecodeOptions
 from sudestada_adapters.formats._text import as_text
 from sudestada_adapters.sources import Source
-from sudestada_adapters.sources._http_settings import is_web_address
 from sudestada_adapters.sources._presets import with_preset
 from sudestada_adapters.sources._seam import SOURCES
-from sudestada_adapters.sources._upload import Token
 
+from ._config_tables import (
+    EXCHANGE,
+    NAME,
+    FileOptions,
+    Limits,
+    RelaySettings,
+    Retention,
+    TopLevel,
+    WebhookSettings,
+    WebSettings,
+)
 from ._errors import UserError
 from .products._seam import PRODUCTS, Product
 
 DEFAULT_FILE = Path("sudestada.toml")
 DEFAULT_HOME = Path("sudestada-home")
 
-_EXCHANGE = "sudestada.events"
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
-_NAME = re.compile(r"[A-Za-z0-9][\w.-]{0,63}")
+_SECRET_NAME = re.compile("pass|token|secret|key|auth", re.IGNORECASE)
+_TAKEN_NAMES = ("centre", "grids", "platforms", "station", "buoy", "altimeter", "sounding")
+_NEED_A_RESTART = (
+    "home",
+    "database_url",
+    "broker_url",
+    "broker_exchange",
+    "broker_tls",
+    "files_url",
+    "files_options",
+    "synthetic",
+    "web",
+)
 _Table = TypeVar("_Table", bound=Settings)
-
-
-class WebSettings(Settings):
-    host: str = "127.0.0.1"
-    port: int = Field(default=8750, ge=0, le=65535)
-
-
-class Limits(Settings):
-    """For the process that decodes binary and large items."""
-
-    decode_seconds: float = Field(default=600.0, gt=0, le=86400)
-    decode_memory_mb: float = Field(default=8192.0, ge=512, le=2**30)
-
-
-class RelaySettings(Settings):
-    url: str
-    """The receiving daemon's web server."""
-    token: Token
-    feeds: list[str] = Field(min_length=1)
-    into: str | None = Field(default=None, pattern=f"^{_NAME.pattern}$")
-    """The receiver's upload feed; by default, each feed goes to its namesake."""
-    every_seconds: float = Field(default=1.0, gt=0)
-    timeout_seconds: float = Field(default=120.0, gt=0)
-    longest_backoff_seconds: float = Field(default=60.0, ge=0)
-
-    @field_validator("url")
-    @classmethod
-    def _must_be_an_address(cls, url: str) -> str:
-        if not is_web_address(url):
-            raise ValueError("it must start with http:// or https:// and a host")
-        return url
-
-
-class _TopLevel(Settings):
-    home: Path | None = None
-    database_url: SecretStr | None = None
-    broker_url: SecretStr | None = None
-    broker_exchange: str = Field(default=_EXCHANGE, pattern=r"^[A-Za-z0-9_.:-]{1,200}$")
-    files_url: str | None = None
-    languages: list[Literal["es", "en"]] = Field(default=["es", "en"], min_length=1)
-    synthetic: bool = False
-    web: WebSettings = WebSettings()
-    limits: Limits = Limits()
-    relays: dict[str, RelaySettings] = Field(default_factory=dict)
-    feeds: dict[str, dict[str, Any]] = Field(default_factory=dict)
-    products: dict[str, dict[str, Any]] = Field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -100,9 +77,16 @@ class Config:
     web: WebSettings
     feeds: Mapping[str, Feed]
     products: Mapping[str, Product[Any]]
-    broker_exchange: str = _EXCHANGE
+    broker_exchange: str = EXCHANGE
     limits: Limits = field(default_factory=Limits)
     relays: Mapping[str, RelaySettings] = field(default_factory=dict)
+    webhooks: Mapping[str, WebhookSettings] = field(default_factory=dict)
+    retention: Retention = field(default_factory=Retention)
+    broker_tls: Tls = field(default_factory=Tls)
+    files_options: FileOptions = field(default_factory=dict)
+    base: Path = Path()
+    secrets: tuple[str, ...] = field(default=(), repr=False)
+    """What no message may show."""
 
 
 def load_config(file: Path | None = None, home: Path | None = None) -> Config:
@@ -132,9 +116,12 @@ def build_config(
     """Relative paths in the document start from `base`; `origin` names it in errors."""
     base = base.resolve()
     try:
-        top = validated(_TopLevel, _with_environment(document, ""), "")
+        top = validated(TopLevel, _with_environment(document, ""), "")
         feeds = {name: _feed(name, table, base) for name, table in top.feeds.items()}
         products = {name: _product(name, table, base) for name, table in top.products.items()}
+        products |= {name: _program(name, table, base) for name, table in top.programs.items()}
+        for name in top.webhooks:
+            _check_name(name, f"webhooks.{name}")
         for name, product in products.items():
             for needed in set(product.needs) - products.keys():
                 raise UserError(f"products.{name}: it needs [products.{needed}] as well")
@@ -145,11 +132,23 @@ def build_config(
         raise UserError(f"{origin}: {error}") from None
     home = (home or (base / top.home.expanduser() if top.home else DEFAULT_HOME)).resolve()
     files = top.files_url or str(home / "files")
+    urls = _overridden("DATABASE_URL", top.database_url) or sqlite_url(home), _overridden("BROKER_URL", top.broker_url)
+    settings = [each.settings for each in (*products.values(), *(feed.source for feed in feeds.values())) if each]
+    from_environment = [
+        os.environ.get(name, "") for name in _VARIABLE.findall(str(document)) if _SECRET_NAME.search(name)
+    ]
+    options = {name: value for name, value in top.files_options.items() if _SECRET_NAME.search(name)}
     return Config(
         origin=origin,
         home=home,
-        database_url=_overridden("DATABASE_URL", top.database_url) or sqlite_url(home),
-        broker_url=_overridden("BROKER_URL", top.broker_url),
+        base=base,
+        database_url=urls[0],
+        broker_url=urls[1],
+        broker_tls=top.broker_tls.starting_from(base),
+        files_options=top.files_options,
+        retention=top.retention,
+        webhooks=top.webhooks,
+        secrets=(*from_environment, *_secrets_in([urls, top.relays, top.webhooks, options, settings])),
         broker_exchange=top.broker_exchange,
         files_url=files if "://" in files else str(base / files),
         languages=tuple(dict.fromkeys(top.languages)),
@@ -160,6 +159,11 @@ def build_config(
         limits=top.limits,
         relays=top.relays,
     )
+
+
+def check_reloadable(old: Config, new: Config) -> None:
+    if changed := [key for key in _NEED_A_RESTART if getattr(old, key) != getattr(new, key)]:
+        raise UserError(f"{new.origin}: a change of {', '.join(changed)} needs a restart")
 
 
 def sqlite_url(home: Path) -> SecretStr:
@@ -188,6 +192,29 @@ def _overridden(variable: str, configured: SecretStr | None) -> SecretStr | None
     return SecretStr(value) if value else configured
 
 
+def _secrets_in(value: Any) -> Iterator[str]:
+    """Of an address, only the password counts; of an environment, only what is named like a secret."""
+    if isinstance(value, SecretStr):
+        text = value.get_secret_value()
+        with suppress(ValueError):
+            password = urlsplit(text).password or "" if "://" in text else text
+            yield from (password, unquote(password))
+    elif isinstance(value, BaseModel):
+        for name, inner in value:
+            chosen = (
+                [v for k, v in inner.items() if _SECRET_NAME.search(k)] if name in ("environment", "headers") else inner
+            )
+            yield from _secrets_in(chosen)
+    elif isinstance(value, Mapping | list | tuple):
+        for inner in value.values() if isinstance(value, Mapping) else value:
+            yield from _secrets_in(inner)
+
+
+def _check_name(name: str, place: str) -> None:
+    if not NAME.fullmatch(name):
+        raise UserError(f"{place}: the name may have only letters, digits, dots, dashes and underscores")
+
+
 def _with_environment(value: Any, place: str) -> Any:
     if isinstance(value, Mapping):
         return {key: _with_environment(inner, f"{place}.{key}".lstrip(".")) for key, inner in value.items()}
@@ -203,8 +230,7 @@ def _with_environment(value: Any, place: str) -> Any:
 
 def _feed(name: str, table: dict[str, Any], base: Path) -> Feed:
     place = f"feeds.{name}"
-    if not _NAME.fullmatch(name):
-        raise UserError(f"{place}: a feed's name may have only letters, digits, dots, dashes and underscores")
+    _check_name(name, place)
     try:
         table = with_preset(table) if "preset" in table else table
     except ValueError as error:
@@ -234,3 +260,16 @@ def _product(name: str, table: dict[str, Any], base: Path) -> Product[Any]:
     except ValueError as error:
         raise UserError(f"products: {error}") from None
     return kind(validated(kind.settings_type, table, f"products.{name}"), base)
+
+
+def _program(name: str, table: dict[str, Any], base: Path) -> Product[Any]:
+    from ._program.product import Program, ProgramSettings
+
+    place = f"programs.{name}"
+    _check_name(name, place)
+    if name in (*PRODUCTS.entries, *_TAKEN_NAMES):
+        raise UserError(f"{place}: this name is taken")
+    settings = validated(ProgramSettings, table, place)
+    if any(wanted.feed == name for wanted in settings.inputs):
+        raise UserError(f"{place}.inputs: its own output would start it again and again")
+    return Program(settings, base)

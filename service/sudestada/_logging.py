@@ -1,17 +1,56 @@
-"""Messages go to standard error, one line each."""
+"""Messages go to standard error, one line each, as text or as JSON, and never hold a configured secret."""
 
+import json
 import logging
 import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import UTC, datetime
 
+_SHORTEST_SECRET = 6
+"""Hiding a shorter one would garble ordinary words."""
 
-class _OneLine(logging.Formatter):
-    def formatTime(self, record: logging.LogRecord, datefmt: str | None = None) -> str:
-        return f"{datetime.fromtimestamp(record.created, UTC):%Y-%m-%dT%H:%M:%S}Z"
+_ABOUT: ContextVar[Mapping[str, object] | None] = ContextVar("about", default=None)
+_secrets: tuple[str, ...] = ()
 
-    def formatMessage(self, record: logging.LogRecord) -> str:
+
+@contextmanager
+def concerning(**ids: object) -> Iterator[None]:
+    """What this thread logs meanwhile carries these in JSON."""
+    token = _ABOUT.set({**(_ABOUT.get() or {}), **{name: id for name, id in ids.items() if id is not None}})
+    try:
+        yield
+    finally:
+        _ABOUT.reset(token)
+
+
+def keep_secret(secrets: Iterable[str]) -> None:
+    global _secrets
+    known = {*_secrets, *(secret for secret in secrets if len(secret) >= _SHORTEST_SECRET)}
+    _secrets = tuple(sorted(known, key=len, reverse=True))
+
+
+def without_secrets(text: str) -> str:
+    for secret in _secrets:
+        text = text.replace(secret, "***")
+    return text
+
+
+class _Text(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
         # File names and server replies may hold line breaks or terminal codes.
-        return "".join(letter if letter.isprintable() else " " for letter in super().formatMessage(record))
+        message = "".join(c if c.isprintable() else " " for c in without_secrets(record.getMessage()))
+        line = f"{datetime.fromtimestamp(record.created, UTC):%Y-%m-%dT%H:%M:%S}Z {record.levelname:<7} {message}"
+        return f"{line}\n{without_secrets(self.formatException(record.exc_info))}" if record.exc_info else line
+
+
+class _Json(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        time = datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+        line = {"time": time, "level": record.levelname.lower(), "message": without_secrets(record.getMessage())}
+        trace = {"traceback": without_secrets(self.formatException(record.exc_info))} if record.exc_info else {}
+        return json.dumps({**line, "pid": record.process, "stage": record.threadName, **(_ABOUT.get() or {}), **trace})
 
 
 class _CurrentStderr(logging.Handler):
@@ -19,14 +58,20 @@ class _CurrentStderr(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         try:
-            print(self.format(record), file=sys.stderr, flush=True)
+            sys.stderr.write(self.format(record) + "\n")
+            sys.stderr.flush()
         except OSError:
             self.handleError(record)
 
 
-def log_to_stderr(level: int) -> None:
+def log_to_stderr(level: int, as_json: bool = False) -> None:
     handler = _CurrentStderr()
-    handler.setFormatter(_OneLine("%(asctime)s %(levelname)-7s %(message)s"))
+    handler.setFormatter(_Json() if as_json else _Text())
     # Libraries stay at warnings: at lower levels the HTTP client would log whole addresses, secrets included.
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
+    logging.captureWarnings(as_json)
     logging.getLogger("sudestada").setLevel(level)
+
+
+def logs_json() -> bool:
+    return any(isinstance(handler.formatter, _Json) for handler in logging.getLogger().handlers)

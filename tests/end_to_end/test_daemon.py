@@ -10,15 +10,11 @@ import pandas as pd
 
 from support import made_up
 from support.bench import Bench
-from support.command import background, eventually, sudestada, table
+from support.command import address, background, eventually, sudestada, table
 
 INBOX = (
     '[feeds.inbox]\nsource = "folder"\npath = "inbox"\nevery_seconds = 0.1\nsettle_seconds = 0.1\n[products.ducts]\n'
 )
-
-
-def address(folder, log="log.txt"):
-    return eventually(lambda: re.search(r"http://127\.0\.0\.1:\d+(?=/metrics)", (folder / log).read_text()))[0]
 
 
 def metrics(url):

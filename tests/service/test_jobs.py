@@ -1,45 +1,14 @@
 """What the framework does for any product."""
 
-import os
 from datetime import datetime
-from typing import ClassVar
 
-import pandas as pd
 import pytest
 
 from sudestada._pipeline.execution import execute
 from sudestada._store import jobs
-from sudestada.products import Bulletin, Job, Output, Product, RefusalError, Trigger, Wait
+from sudestada.products import Job
 from sudestada_adapters import Settings
-
-RAIN = "station,date,rain\nA,2020-01-01,{}\n"
-
-
-class Total(Product[Settings]):
-    name = "total"
-    settings_type = Settings
-    trigger = Trigger(cron="0 0 * * *", on=("station",))
-    templates: ClassVar = {"en": "RAIN\nTotal {{ total }} mm at {{ stations }}"}
-
-    def jobs_for(self, change, inputs):
-        return [Job(time.to_pydatetime()) for time in change.rows.time]
-
-    def waits_for(self, job, inputs):
-        return None if len(inputs.observations("station", job.time)) else Wait("rain", job.time.replace(hour=12))
-
-    def run(self, job, inputs, workspace):
-        days = inputs.observations("station", job.time)
-        total = days.rain.sum()
-        if total == 13:
-            raise RefusalError("thirteen")
-        if total == 66:
-            os._exit(3)
-        values = {"total": total, "stations": days.platform[0], "inverse": 1 / float(total)}
-        return Output({"total": pd.DataFrame({"total": [total]})}, [Bulletin(days.platform[0], values)])
-
-
-class SlowTotal(Total):
-    long_running = True
+from support.small_product import RAIN, SlowTotal, Total
 
 
 @pytest.fixture
@@ -61,9 +30,9 @@ def test_cycles_missed_while_down_are_found_once(centre):
 
 
 def test_idle_years_leave_one_row_and_not_thousands(centre):
-    rows = centre.tick().at("2060-01-01").tick().rows("jobs")
-    assert len(rows) == 1 + 1 + 35
-    assert "no data came in time for this or any later cycle up to 2059-11-27" in rows[1].reason
+    rows = without_workers(centre).tick().at("2060-01-01").tick().rows("jobs")
+    assert len(rows) == 1 + 1 + 400
+    assert "no data came in time for this or any later cycle up to 2058-11-27" in rows[1].reason
 
 
 def test_late_data_give_a_revision_that_says_what_changed(centre):
@@ -97,8 +66,14 @@ def test_an_error_is_retried_and_then_fails_but_a_refusal_fails_at_once(centre):
     assert (job.state, job.reason, centre.bulletins("total")) == ("failed", "thirteen", [])
 
 
+def test_a_job_that_builds_on_the_last_does_not_overtake_one_that_is_to_be_tried_again(centre):
+    centre.centre.config.products["total"].in_order = True
+    centre.at("2020-01-05").work(days=RAIN.format(0) + "A,2020-01-02,0\n")
+    assert [job.attempts for job in centre.rows("jobs")] == [1, 0]
+
+
 def claim(centre):
-    return jobs.claim_next(centre.centre.store.db, ["total"], [], centre.clock.now())
+    return jobs.claim_next(centre.centre.store.db, centre.centre.config.products, "p", centre.clock.now())
 
 
 def without_workers(centre):
@@ -123,11 +98,7 @@ def test_data_that_come_during_a_run_bring_another_run(centre):
     assert claim(centre).job == Job(datetime(2020, 1, 1))
 
 
-def test_a_long_job_that_kills_its_process_spares_the_daemon(bench, monkeypatch):
-    # The child finds the product's class by importing this file.
-    monkeypatch.syspath_prepend(os.fspath(__file__).rpartition("/")[0])
-    from test_jobs import SlowTotal
-
+def test_a_long_job_that_kills_its_process_spares_the_daemon(bench):
     bench.open(extra_products=[SlowTotal(Settings(), bench.home)], in_process=False)
     assert "its process ended with status 3" in bench.work(fatal=RAIN.format(66)).job("total", "2020-01-01").reason
     assert bench.work(fine=RAIN.format(5)).job("total", "2020-01-01").state == "done"

@@ -18,7 +18,8 @@ PUBLIC = {
     "sudestada_models.soil": "balance_month effective_temperature heat_index monthly_summaries "
     "potential_evapotranspiration station_heat_index water_balance",
     "sudestada_models.sounding": "InsufficientSoundingError refractivity refractivity_profile trapping_layers",
-    "sudestada_models.verification": "partial_sums sample_field scores",
+    "sudestada_models.verification": "ObjectComparison ObjectRules compare_objects contingency_statistics "
+    "continuous_statistics partial_sums sample_field scores",
     "sudestada_models.waves": "Ardhuin2010 Domain Forcing ForcingError Mosaic SpectralGrid TimeSteps TolmanChalikov "
     "UnstableRunError WaveModel domain_from_relief follow_trains sea_state wave_trains",
 }

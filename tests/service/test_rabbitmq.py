@@ -88,7 +88,7 @@ def test_a_busy_consumer_keeps_its_connection(bench, broker):
     in_hand = bus.receive("ingest")
     time.sleep(4)
     bus.acknowledge(in_hand)
-    assert bus.receive("ingest") is None
+    assert bus.receive("ingest") == []
 
 
 def test_a_deleted_queue_is_made_again_and_its_event_is_not_dropped(bench, broker):
@@ -104,13 +104,13 @@ def test_a_foreign_message_is_set_aside(bench, broker):
     bus.depths()
     broker.channel.confirm_delivery()
     broker.channel.basic_publish("", next(iter(bus.queue_arguments())), b"\xff")
-    assert (bus.receive("ingest"), bus.depths()["ingest"]) == (None, Depth(dead=1))
+    assert (bus.receive("ingest"), bus.depths()["ingest"]) == ([], Depth(dead=1))
 
 
 def test_two_stores_on_one_broker_keep_their_messages_apart(bench, broker, tmp_path):
     bus = queue_one(broker.open(bench))
     with Bench(tmp_path / "other") as other:
-        assert broker.open(other).centre.bus.receive("ingest") is None
+        assert broker.open(other).centre.bus.receive("ingest") == []
     assert bus.receive("ingest")
 
 

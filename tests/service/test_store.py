@@ -6,7 +6,7 @@ from alembic.runtime.migration import MigrationContext
 from sqlalchemy import text
 
 from sudestada._errors import UserError
-from sudestada._pipeline import ingest
+from sudestada._pipeline import ingest, storing
 from sudestada._rerun import retry_quarantine
 from sudestada._status import status
 from sudestada._store import schema
@@ -53,14 +53,16 @@ def test_files_with_different_variables_add_up_and_a_blank_withdraws_a_value(ben
     assert (table.tmin[0], table["flags"][0]) == (12, "")
 
 
-def test_an_item_decoded_late_does_not_undo_a_later_correction(bench):
-    bench.open().deliver("first", DAY.format(5))
-    bench.deliver("second", DAY.format(6))
+@pytest.mark.parametrize("feeds", ["aaa", "abb"])
+def test_items_whose_messages_come_out_of_order_leave_the_last_correction(bench, feeds):
+    bench.open()
+    for feed, day in zip(feeds, (DAY.format(5), DAY.format(6), DAY.format("5.0")), strict=True):
+        bench.deliver("day", day, feed)
     bench.stages[0].step()
-    first, second = bench.centre.bus.receive("ingest"), bench.centre.bus.receive("ingest")
-    for message in (second, first, first):
-        ingest.ingest(bench.centre, message)
-    assert bench.inputs.observations("station").rain.tolist() == [6]
+    first, second, third = bench.centre.bus.receive("ingest", 3)
+    for message in (first, third, second, second) if feeds == "aaa" else (second, first, first):
+        ingest.ingest(bench.centre, [message])
+    assert bench.inputs.observations("station").rain.tolist() == [5 if feeds == "aaa" else 6]
 
 
 def test_a_station_list_gives_positions_whenever_it_comes(any_bench):
@@ -110,7 +112,7 @@ def test_the_quarantine_can_be_retried_with_better_settings(bench):
 def test_a_failure_while_storing_leaves_nothing_half_done_and_is_retried(any_bench, monkeypatch):
     bench = any_bench.open()
     with monkeypatch.context() as broken:
-        broken.setattr(ingest, "count_change", lambda *_: 1 / 0)
+        broken.setattr(storing, "count_change", lambda *_: 1 / 0)
         bench.work(day=DAY.format(5))
     assert (bench.rows("observations"), bench.rows("items")[0].state) == ([], "queued")
     bench.at("2020-01-01T00:01").work()

@@ -1,9 +1,11 @@
 """A centre that a test drives step by step."""
 
+import json
 import threading
 from contextlib import ExitStack
 from datetime import datetime
 
+from prometheus_client import CollectorRegistry
 from sqlalchemy import select
 
 from sudestada._clock import SimulatedClock
@@ -15,6 +17,7 @@ from sudestada._pipeline.stages import drain, pipeline_stages
 from sudestada._store import schema
 from sudestada._store.items import receive
 from sudestada._store.results import all_bulletins
+from sudestada._web.metrics import StoreCollector
 from sudestada_adapters.sources import Delivery
 
 
@@ -63,6 +66,14 @@ class Bench(ExitStack):
         table = getattr(schema, table)
         with self.centre.store.db.read() as connection:
             return connection.execute(select(table).filter_by(**where).order_by(*table.primary_key)).all()
+
+    def events(self, type):
+        return [json.loads(row.data) for row in self.rows("events", type=type)]
+
+    def metric(self, name, /, **labels):
+        registry = CollectorRegistry()
+        registry.register(StoreCollector(self.centre))
+        return registry.get_sample_value(f"sudestada_{name}", labels)
 
     def job(self, product, time):
         (job,) = self.rows("jobs", product=product, time=datetime.fromisoformat(time))

@@ -1,6 +1,7 @@
 """The `sudestada` command, run as a user runs it."""
 
 import io
+import re
 import subprocess
 import sys
 import time
@@ -31,6 +32,10 @@ def background(*arguments, cwd, log="log.txt"):
         finally:
             process.kill()
             process.wait()
+
+
+def address(folder, log="log.txt"):
+    return eventually(lambda: re.search(r"http://127\.0\.0\.1:\d+(?=/metrics)", (folder / log).read_text()))[0]
 
 
 def eventually(look, seconds=120):

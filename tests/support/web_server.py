@@ -10,14 +10,14 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 class WebServer(ThreadingHTTPServer):
     """`pages` maps a path, with or without its query, to bytes, a status code, or (status, headers, bytes).
 
-    `requests` lists (path, headers, status).
+    `requests` lists (path, headers, status), and `bodies` what was posted.
     """
 
     honours_ranges = True
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), _Handler)
-        self.pages, self.requests = {}, []
+        self.pages, self.requests, self.bodies = {}, [], []
         self.url = f"http://127.0.0.1:{self.server_port}"
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
 
@@ -55,6 +55,10 @@ class _Handler(BaseHTTPRequestHandler):
         self.end_headers()
         with suppress(ConnectionError):  # the client may have seen enough
             self.wfile.write(body)
+
+    def do_POST(self):
+        self.server.bodies.append(self.rfile.read(int(self.headers["Content-Length"])))
+        self.do_GET()
 
     def log_message(self, *arguments):
         pass

@@ -6,11 +6,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import datetime
 from typing import Any
-from urllib.parse import urlsplit
 
 from pydantic import Field, SecretStr, field_validator
 
-from .._pika import quieten_pika
+from .._pika import FORM, Tls, connection_parameters, is_broker_address
 from ..formats._text import printable_name
 from ._receiving import TooLargeError, check_size
 from ._seam import Delivery, Failure, Source, SourceSettings, Unreachable
@@ -27,17 +26,16 @@ class AmqpSettings(SourceSettings):
     exchange: str | None = None
     routing_keys: list[str] = Field(default=["#"])
     """With which the queue is bound to `exchange`."""
+    tls: Tls = Tls()
     name_header: str = "filename"
     every_seconds: float = Field(default=1.0, gt=0)
 
     @field_validator("url")
     @classmethod
     def _must_be_an_address(cls, url: SecretStr) -> SecretStr:
-        with suppress(ValueError):
-            parts = urlsplit(url.get_secret_value())
-            if parts.scheme in ("amqp", "amqps") and parts.hostname and parts.port != 0:
-                return url
-        raise ValueError("it must be of the form amqp://USER:PASSWORD@HOST/VHOST, or amqps://")
+        if not is_broker_address(url.get_secret_value()):
+            raise ValueError(f"it {FORM}")
+        return url
 
 
 class Amqp(Source[AmqpSettings]):
@@ -58,6 +56,8 @@ class Amqp(Source[AmqpSettings]):
             return f"{self._broker}: the login was refused: {error}"
         except exceptions.ChannelClosedByBroker as error:
             return f"{self._broker}: {error.reply_text}"
+        except ValueError as error:  # a certificate that fails its check is one too
+            return f"{self._broker}: {error}"
         except (exceptions.AMQPError, OSError) as error:
             return Unreachable(f"{self._broker}: {_cause(error)}")
         finally:
@@ -132,10 +132,8 @@ class Amqp(Source[AmqpSettings]):
     def _connect(self) -> None:
         import pika
 
-        quieten_pika()
-        parameters = pika.URLParameters(self.settings.url.get_secret_value())
-        parameters.blocked_connection_timeout = parameters.blocked_connection_timeout or 60
-        self._connection = pika.BlockingConnection(parameters)
+        url, tls = self.settings.url.get_secret_value(), self.settings.tls.starting_from(self.base)
+        self._connection = pika.BlockingConnection(connection_parameters(url, tls))
 
     @property
     def _broker(self) -> str:

@@ -22,11 +22,22 @@ class FolderSettings(SourceSettings):
 
 def files_under(folder: Path, errors: list[OSError]) -> list[Path]:
     """The files in and below a folder, but for hidden and half-written ones. What cannot be listed joins `errors`."""
-    found = []
-    for parent, folders, names in os.walk(folder, onerror=errors.append):
-        folders[:] = [name for name in folders if not name.startswith(".")]
-        found += [Path(parent, name) for name in names if not name.startswith(".") and not name.endswith(UNFINISHED)]
-    return sorted(found)
+    return [folder / relative for relative, _ in _entries(os.fspath(folder), "", errors)]
+
+
+def _entries(folder: str, prefix: str, errors: list[OSError]) -> Iterator[tuple[str, os.DirEntry[str]]]:
+    """With plain text for paths, as a folder of many thousands is gone through every second."""
+    try:
+        with os.scandir(folder) as listing:
+            entries = sorted((entry for entry in listing if not entry.name.startswith(".")), key=lambda e: e.name)
+    except OSError as error:
+        errors.append(error)
+        return
+    for entry in entries:
+        if entry.is_dir(follow_symlinks=False):
+            yield from _entries(entry.path, f"{prefix}{entry.name}/", errors)
+        elif not entry.name.endswith(UNFINISHED) and not (entry.is_symlink() and Path(entry).is_dir()):
+            yield prefix + entry.name, entry
 
 
 def printable(path: Path) -> str:
@@ -49,14 +60,15 @@ class Folder(Source[FolderSettings]):
     def poll(self, now: datetime, seen: Mapping[str, str]) -> Iterator[Delivery | Failure]:
         errors: list[OSError] = []
         self._settling.new_round()
-        for path in files_under(self._folder, errors):
-            if not fnmatch.fnmatch(path.name, self.settings.pattern) or not path.is_file():
-                continue
-            key = printable(path.relative_to(self._folder))
+        for relative, entry in _entries(os.fspath(self._folder), "", errors):
+            key = relative if relative.isascii() else printable(Path(relative))
             try:
-                version = _version(path)
+                if not fnmatch.fnmatch(entry.name, self.settings.pattern) or not entry.is_file():
+                    continue
+                version = _version(entry)
                 if seen.get(key) == version or not self._settling.is_settled(key, version):
                     continue
+                path = Path(entry)
                 check_size(size := path.stat().st_size, self.settings.largest_item_mb)
                 with path.open("rb") as file:
                     data = file.read(size)
@@ -72,7 +84,7 @@ class Folder(Source[FolderSettings]):
             yield Failure(printable(Path(problem.filename or self._folder)), problem.strerror or str(problem))
 
 
-def _version(path: Path) -> str:
+def _version(path: Path | os.DirEntry[str]) -> str:
     status = path.stat()
     return f"{status.st_size}:{status.st_mtime_ns}"
 

@@ -20,6 +20,7 @@ PRESETS: dict[str, Table] = {
         "fields": ["UGRD:10 m above ground", "VGRD:10 m above ground"],
         "optional_fields": ["ICEC:surface", "TMP:surface", "TMP:2 m above ground"],
         "delay_hours": 3.5,
+        "silent_after_hours": 8,
         "every_seconds": 300,
         "busy_statuses": [302, 429, 503],  # NOMADS throttles with a redirect
         "absent_texts": ["data file is not present"],
@@ -32,11 +33,13 @@ PRESETS: dict[str, Table] = {
         "fields": ["10u", "10v"],
         "optional_fields": ["skt", "2t"],
         "delay_hours": 7,
+        "silent_after_hours": 14,
         "every_seconds": 600,
     },
     "ndbc": {
         "root": "https://www.ndbc.noaa.gov/",
         "urls": ["activestations.xml", "data/latest_obs/latest_obs.txt"],
+        "silent_after_hours": 3,
         "every_seconds": 1800,
     },
     "wyoming": {
@@ -58,6 +61,7 @@ PRESETS: dict[str, Table] = {
         "urls": ["data-y2d/{id}-data-beg*.txt.zip"],
         "ids": ["ARM00087576"],
         "newest": 1,
+        "silent_after_hours": 96,
         "every_seconds": 21600,
     },
     "smn": {
@@ -65,6 +69,7 @@ PRESETS: dict[str, Table] = {
         "urls": ["zipopendata.php?dato={id}"],
         "file_name": "{id}.zip",
         "ids": ["estaciones", "tiepre", "datohorario", "regtemp"],
+        "silent_after_hours": 6,
         "every_seconds": 3600,
         "absent_texts": ["El archivo no existe"],
     },
@@ -74,6 +79,7 @@ PRESETS: dict[str, Table] = {
         "file_name": "metar.txt",
         "ids": _ARGENTINE_AIRPORTS,
         "month": "arrival",
+        "silent_after_hours": 3,
         "every_seconds": 900,
         "pause_seconds": 1,
     },
@@ -82,6 +88,7 @@ PRESETS: dict[str, Table] = {
         "urls": ["cycle*/JA3_*.nc"],
         "newest": 26,  # two days
         "unchanging": True,
+        "silent_after_hours": 12,
         "every_seconds": 1800,
     },
 }

@@ -19,6 +19,8 @@ class SourceSettings(Settings):
     every_seconds: float = Field(default=60.0, gt=0)
     largest_item_mb: float = Field(default=2048.0, gt=0)
     most_items_per_minute: int = Field(default=30_000, ge=1)
+    silent_after_hours: float = Field(default=26.0, ge=0, le=87600)
+    """How long it may bring nothing before an alert is raised; 0 is for ever."""
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,8 @@
 
 import re
 from datetime import datetime, timedelta
+from itertools import count, takewhile
+from typing import Self
 from urllib.parse import quote
 
 from pydantic import Field
@@ -26,6 +28,17 @@ class CycleSettings(SourceSettings):
             cycles.append(ready.replace(hour=hour, minute=0, second=0, microsecond=0))
             ready = cycles[-1] - timedelta(hours=1)
         return cycles[::-1]
+
+    def past_polls(self, since: datetime, until: datetime) -> list[datetime]:
+        """A time at which each of a period's cycles was the latest."""
+        hours = (since.replace(minute=0, second=0, microsecond=0) + timedelta(hours=n) for n in count())
+        within = (time for time in takewhile(lambda time: time < until, hours) if time >= since)
+        return [time + timedelta(hours=self.delay_hours) for time in within if time.hour % self.cycle_hours == 0]
+
+    def for_the_past(self) -> Self:
+        """One cycle at a time, whose files are long complete."""
+        changes = {"cycles_back": 1, "settle_seconds": 0.0, "newer_than_hours": None}
+        return self.model_copy(update={key: value for key, value in changes.items() if hasattr(self, key)})
 
 
 def expand(template: str, cycle: datetime, lead: int = 0, id: str = "") -> str:

@@ -4,32 +4,21 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
-from urllib.parse import urlsplit
 
-from sudestada_adapters._pika import quieten_pika
+from sudestada_adapters._pika import Tls, connection_parameters
 
 from .seam import BrokerError
 
 _SECONDS_BETWEEN_BEATS = 0.5
-_LONGEST_BLOCK_SECONDS = 30
-"""A broker that is short of memory or disk blocks those who publish."""
 
 
 class Link:
-    def __init__(self, url: str, prepare: Callable[[Any], None]) -> None:
+    def __init__(self, url: str, tls: Tls, prepare: Callable[[Any], None]) -> None:
         """`prepare` is called with each new channel."""
-        import pika
-
-        quieten_pika()
         try:
-            if urlsplit(url).scheme not in ("amqp", "amqps") or not urlsplit(url).hostname:
-                raise ValueError(url)
-            self._parameters = pika.URLParameters(url)
-        except (ValueError, TypeError, SyntaxError, IndexError, OSError):
-            raise BrokerError("broker_url must be of the form amqp://USER:PASSWORD@HOST/VHOST, or amqps://") from None
-        self._parameters.blocked_connection_timeout = (
-            self._parameters.blocked_connection_timeout or _LONGEST_BLOCK_SECONDS
-        )
+            self._parameters = connection_parameters(url, tls)
+        except ValueError as error:
+            raise BrokerError(f"broker_url {error}") from None
         self._prepare = prepare
         self._lock, self._closed = threading.Lock(), threading.Event()
         self._connection: Any = None

@@ -2,76 +2,101 @@
 
 import itertools
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from datetime import timedelta
-from typing import Any, NamedTuple
+from typing import Any
+
+from sudestada_adapters._pika import Tls
 
 from .cloud_events import CONTENT_TYPE, cloud_event, routing_key
 from .link import Link
-from .seam import QUEUES, RETRY_DELAYS, BrokerError, Depth, Event, Received
+from .seam import QUEUES, RETRY_DELAYS, BrokerError, Depth, Event, Received, queues_for
 
 _PERSISTENT = 2
 
 
-class _InHand(NamedTuple):
+@dataclass(frozen=True)
+class _InHand:
     queue: str
     channel: Any
     tag: int
+    redelivered: bool
+    headers: dict[str, Any]
+    body: bytes
+
+    def count(self, name: str) -> int:
+        value = self.headers.get(name)
+        return value if isinstance(value, int) else 0
 
 
 class RabbitBus:
     """The work queues carry the store's id, so that two centres on one broker cannot take each other's messages."""
 
-    def __init__(self, url: str, exchange: str, store_id: str, *, synthetic: bool) -> None:
+    def __init__(self, url: str, tls: Tls, exchange: str, store_id: str, *, synthetic: bool) -> None:
         self._exchange, self._store_id, self._synthetic = exchange, store_id, synthetic
         self._in_hand: dict[int, _InHand] = {}
         self._receipts = itertools.count()
         # A broker under pressure blocks the connections that publish. Consumers must go on, to relieve it.
-        self._sending, self._taking = Link(url, self._declare), Link(url, self._declare)
+        self._sending, self._taking = Link(url, tls, self._declare), Link(url, tls, self._declare)
 
     def publish(self, events: Sequence[Event]) -> None:
         import pika
 
         for event in events:
-            for queue, types in QUEUES.items():
-                if event.type in types:
-                    self._send(self._name(queue), event.to_json(), tries=0)
+            self.enqueue([event])
             properties = pika.BasicProperties(CONTENT_TYPE, delivery_mode=_PERSISTENT, message_id=event.id)
             body = cloud_event(event, self._store_id, synthetic=self._synthetic)
-            with self._sending.channel() as channel:
+            with self._sending.channel() as channel:  # not mandatory, as there need be no consumer
                 channel.basic_publish(self._exchange, routing_key(event), body, properties)
 
-    def receive(self, queue: str) -> Received | None:
-        while taken := self._take(self._name(queue)):
-            channel, method, properties, body = taken
-            tries, held = (properties.headers or {}).get("tries", 0), _InHand(queue, channel, method.delivery_tag)
-            try:
-                event = Event.from_json(body)
-            except (ValueError, KeyError, TypeError, AttributeError):
-                self._move(held, self._name(queue, "dead"), body, tries, "it is not one of our messages")
-                continue
-            if method.redelivered:  # its taker died, and the broker keeps no count of that
-                self._move(held, self._name(queue), body, tries + 1)
-                continue
-            receipt = next(self._receipts)
-            self._in_hand[receipt] = held
-            return Received(event, tries + 1, receipt)
-        return None
+    def enqueue(self, events: Sequence[Event]) -> None:
+        for event in events:
+            for queue in queues_for(event):
+                self._send(self._name(queue), event.to_json(), {})
 
-    def acknowledge(self, message: Received) -> None:
-        self._settle(self._in_hand.pop(message.receipt))
+    def receive(self, queue: str, most: int = 1) -> list[Received]:
+        found: list[Received] = []
+        try:
+            while len(found) < most and (held := self._take(queue)):
+                try:
+                    event = Event.from_json(held.body)
+                except (ValueError, KeyError, TypeError, AttributeError):
+                    self._move(held, "dead", cause="it is not one of our messages")
+                    continue
+                if held.redelivered:  # its taker died, and the broker keeps no count of that
+                    self._move(held, abandoned=held.count("abandoned") + 1)
+                    continue
+                receipt = next(self._receipts)
+                self._in_hand[receipt] = held
+                found.append(Received(event, held.count("tries") + 1, receipt, held.count("abandoned")))
+        except BrokerError:
+            for message in found:
+                self._settle(self._in_hand.pop(message.receipt), done=False)
+            raise
+        return found
 
-    def retry(self, message: Received, cause: str) -> None:
-        held, dead = self._in_hand.pop(message.receipt), message.attempts > len(RETRY_DELAYS)
-        place = self._name(held.queue, "dead" if dead else _waiting_room(RETRY_DELAYS[message.attempts - 1]))
-        self._move(held, place, message.event.to_json(), message.attempts, cause)
+    def acknowledge(self, handled: Sequence[Received]) -> None:
+        for message in handled:
+            self._settle(self._in_hand.pop(message.receipt))
+
+    def release(self, untried: Sequence[Received]) -> None:
+        for held in [self._in_hand.pop(message.receipt) for message in untried if message.receipt in self._in_hand]:
+            with suppress(BrokerError):  # the broker then takes it back
+                self._move(held)
+
+    def retry(self, message: Received, cause: str) -> bool:
+        held, dead = self._in_hand.pop(message.receipt), message.is_last_try(RETRY_DELAYS)
+        room = "dead" if dead else _waiting_room(RETRY_DELAYS[message.attempts - 1])
+        self._move(held, room, tries=message.attempts, cause=cause[:1000])
+        return not dead
 
     def revive(self) -> int:
         revived = 0
         for queue, depth in self.depths().items():
             for _ in range(depth.dead):
-                if taken := self._take(self._name(queue, "dead")):
-                    channel, method, _, body = taken
-                    self._move(_InHand(queue, channel, method.delivery_tag), self._name(queue), body, tries=0)
+                if held := self._take(queue, "dead"):
+                    self._move(held, tries=0, abandoned=0)
                     revived += 1
         return revived
 
@@ -120,22 +145,25 @@ class RabbitBus:
             channel.queue_declare(name, durable=True, arguments=arguments)
         channel.confirm_delivery()
 
-    def _take(self, name: str) -> tuple[Any, Any, Any, bytes] | None:
+    def _take(self, queue: str, *room: str) -> _InHand | None:
         with self._taking.channel() as channel:
-            method, properties, body = channel.basic_get(name)
-        return (channel, method, properties, body) if method else None
+            method, properties, body = channel.basic_get(self._name(queue, *room))
+        if method is None:
+            return None
+        return _InHand(queue, channel, method.delivery_tag, method.redelivered, properties.headers or {}, body)
 
-    def _send(self, name: str, body: str | bytes, tries: int, cause: str = "") -> None:
+    def _send(self, name: str, body: str | bytes, headers: dict[str, Any]) -> None:
         import pika
 
-        headers = {"tries": tries, "cause": cause[:1000]}
         properties = pika.BasicProperties("application/json", headers=headers, delivery_mode=_PERSISTENT)
         with self._sending.channel() as channel:
             channel.basic_publish("", name, body, properties, mandatory=True)
 
-    def _move(self, held: _InHand, name: str, body: str | bytes, tries: int, cause: str = "") -> None:
+    def _move(self, held: _InHand, *room: str, **changes: int | str) -> None:
+        """To the end of its queue, or to one of that queue's rooms."""
+        headers = {name: held.count(name) for name in ("tries", "abandoned")} | changes
         try:
-            self._send(name, body, tries, cause)
+            self._send(self._name(held.queue, *room), held.body, headers)
         except BrokerError:
             self._settle(held, done=False)
             raise
@@ -143,9 +171,10 @@ class RabbitBus:
 
     def _settle(self, held: _InHand, *, done: bool = True) -> None:
         """A tag means nothing on a later channel; the broker has then taken the message back."""
-        with self._taking.channel() as channel:
-            if channel is held.channel:
-                (channel.basic_ack if done else channel.basic_nack)(held.tag)
+        if held.channel.is_open:
+            with suppress(BrokerError), self._taking.channel() as channel:
+                if channel is held.channel:
+                    (channel.basic_ack if done else channel.basic_nack)(held.tag)
 
 
 def _waiting_room(delay: timedelta) -> str:

@@ -9,7 +9,7 @@ from datetime import datetime, timedelta
 from typing import Any, Protocol
 
 from .._clock import iso
-from .._errors import UserError
+from .._errors import OutageError
 
 QUEUES = {
     "ingest": ("item.received",),
@@ -20,9 +20,11 @@ QUEUES = {
 
 RETRY_DELAYS = tuple(timedelta(seconds=seconds) for seconds in (2, 10, 60, 300, 1800))
 """After the last of these, a message is set aside as dead."""
+MOST_ABANDONED = 25
+"""How many processes may die with a piece of work in hand before the work is taken to be the cause."""
 
 
-class BrokerError(UserError):
+class BrokerError(OutageError):
     """The broker cannot be used just now. Nothing is lost: events wait in the outbox, and messages come back."""
 
 
@@ -34,24 +36,34 @@ class Event:
     type: str
     time: datetime
     data: dict[str, Any]
+    sequence: int = 0
+    """Its place in the outbox."""
 
     def to_json(self) -> str:
-        return json.dumps({"id": self.id, "type": self.type, "time": iso(self.time), "data": self.data})
+        return json.dumps(vars(self) | {"time": iso(self.time)})
 
     @classmethod
     def from_json(cls, text: str | bytes) -> Event:
         fields = json.loads(text)
-        return cls(
-            fields["id"], fields["type"], datetime.fromisoformat(fields["time"].removesuffix("Z")), fields["data"]
-        )
+        time = datetime.fromisoformat(fields["time"].removesuffix("Z"))
+        return cls(fields["id"], fields["type"], time, dict(fields["data"]), int(fields.get("sequence", 0)))
+
+
+def queues_for(event: Event) -> list[str]:
+    return [queue for queue, types in QUEUES.items() if event.type in types]
 
 
 @dataclass(frozen=True)
 class Received:
     event: Event
     attempts: int
-    """Deliveries so far, this one included."""
+    """Those that failed, and this one."""
     receipt: int
+    abandoned: int = 0
+    """How many of its takers never came back."""
+
+    def is_last_try(self, delays: Sequence[timedelta]) -> bool:
+        return self.attempts > len(delays) or self.abandoned >= 2 * MOST_ABANDONED
 
 
 @dataclass(frozen=True)
@@ -63,14 +75,21 @@ class Depth:
 class Bus(Protocol):
     """At least once: a message comes back unless it is acknowledged."""
 
-    def publish(self, events: Sequence[Event]) -> None: ...
+    def publish(self, events: Sequence[Event]) -> None:
+        """To their work queues, and to outside consumers if the back end has any."""
 
-    def receive(self, queue: str) -> Received | None: ...
+    def enqueue(self, events: Sequence[Event]) -> None:
+        """To their work queues alone."""
 
-    def acknowledge(self, message: Received) -> None: ...
+    def receive(self, queue: str, most: int = 1) -> list[Received]: ...
 
-    def retry(self, message: Received, cause: str) -> None:
-        """Deliver it again after a delay, or set it aside if it has had all its tries."""
+    def acknowledge(self, handled: Sequence[Received]) -> None: ...
+
+    def release(self, untried: Sequence[Received]) -> None:
+        """Give messages back without using up a try."""
+
+    def retry(self, message: Received, cause: str) -> bool:
+        """Deliver it again after a delay; or set it aside and return False, if it has had all its tries."""
 
     def revive(self) -> int:
         """Give the dead messages a new set of tries, and return how many there were."""

@@ -6,14 +6,14 @@ import io
 import logging
 import os
 import sys
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from .. import __version__
 from .._errors import UserError, one_line
-from .._logging import log_to_stderr
-from . import daemon, files, setup, stored, waves
+from .._logging import log_to_stderr, logs_json, without_secrets
+from . import daemon, explain, files, operation, setup, stored, waves
 
 
 def _group(help: str) -> typer.Typer:
@@ -33,7 +33,13 @@ for _command in (
     files.decode,
     files.product,
     stored.status,
-    stored.rerun,
+    explain.explain,
+    operation.rerun,
+    operation.backfill,
+    operation.reload,
+    operation.prune,
+    operation.backup,
+    operation.restore,
 ):
     app.command()(_command)
 
@@ -61,8 +67,11 @@ def _options(
         bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
     ] = False,
     debug: Annotated[bool, typer.Option("--debug", help="Log everything, with tracebacks.")] = False,
+    log_format: Annotated[
+        Literal["text", "json"], typer.Option(envvar="SUDESTADA_LOG_FORMAT", help="Of messages.")
+    ] = "text",
 ) -> None:
-    log_to_stderr(logging.DEBUG if debug else logging.WARNING)
+    log_to_stderr(logging.DEBUG if debug else logging.WARNING, log_format == "json")
 
 
 def main() -> None:
@@ -79,4 +88,7 @@ def main() -> None:
         logging.getLogger("sudestada").debug("the failure in full", exc_info=True)
         if isinstance(error, OSError) and error.filename:
             error = UserError(f"{error.filename}: {error.strerror}")
-        sys.exit(f"sudestada: {str(error) if isinstance(error, UserError) else one_line(error)}")
+        cause = without_secrets(str(error)) if isinstance(error, UserError) else one_line(error)
+        if logs_json():
+            logging.getLogger("sudestada").critical("%s", cause)
+        sys.exit(1 if logs_json() else f"sudestada: {cause}")

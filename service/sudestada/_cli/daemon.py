@@ -1,6 +1,8 @@
 """The commands that run the pipeline: live, as a worker, on made-up weather, and on past files."""
 
 import logging
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -14,7 +16,7 @@ def run(config: ConfigFile = None, home: Home = None, port: Port = None) -> None
     """Run the whole daemon, until SIGINT or SIGTERM."""
     from .._clock import SystemClock
     from .._config import DEFAULT_FILE, load_config
-    from .._daemon import Daemon, stop_on_signals
+    from .._daemon import Daemon, reload_on_hangup, stop_on_signals
     from .._pipeline.centre import Centre, check_products
     from .._web.server import listen, serving
 
@@ -26,8 +28,9 @@ def run(config: ConfigFile = None, home: Home = None, port: Port = None) -> None
     log = logging.getLogger("sudestada")
     listener = listen(settings.web.host, settings.web.port if port is None else port)
     with Centre.open(settings, SystemClock()) as centre:
-        daemon = Daemon.whole(centre)
+        daemon = Daemon.whole(centre, partial(load_config, config, home))
         stop_on_signals(daemon.stopping)
+        reload_on_hangup(daemon)
         with daemon.running(), serving(daemon, listener) as address:
             log.info("serving %s/metrics and /healthz; the store is %s", address, centre.store.db.name)
             daemon.stopping.wait()
@@ -43,6 +46,7 @@ def worker(
     product: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="A configured product; may be repeated.")
     ] = None,
+    port: Annotated[int | None, typer.Option(min=0, max=65535, help="Serve as the daemon does. Default: not.")] = None,
 ) -> None:
     """Run an extra worker: for the chosen queues and products, or for all."""
     from sudestada_adapters._settings import unknown
@@ -50,20 +54,28 @@ def worker(
     from .._bus.seam import QUEUES
     from .._clock import SystemClock
     from .._config import load_config
-    from .._daemon import Daemon, stop_on_signals
+    from .._daemon import Daemon, reload_on_hangup, stop_on_signals
     from .._pipeline.centre import Centre
 
     settings = load_config(config, home)
     for what, chosen, valid in (("queue", queue, list(QUEUES)), ("product", product, list(settings.products))):
         for name in set(chosen or ()) - set(valid):
             raise UserError(f"--{what}: {unknown(what, name, valid)}")
-    queues, products = (queue or [], product or []) if queue or product else (list(QUEUES), list(settings.products))
+    queues, products = (queue or [], product or []) if queue or product else (None, None)
     log_routine_work()
-    with Centre.open(settings, SystemClock()) as centre:
-        daemon = Daemon.worker(centre, queues, products)
+    with Centre.open(settings, SystemClock()) as centre, ExitStack() as stack:
+        daemon = Daemon.worker(centre, queues, products, partial(load_config, config, home))
         stop_on_signals(daemon.stopping)
+        reload_on_hangup(daemon)
+        log = logging.getLogger("sudestada")
+        if port is not None:
+            from .._web.server import listen, serving
+
+            log.info(
+                "serving %s/metrics and /healthz", stack.enter_context(serving(daemon, listen(settings.web.host, port)))
+            )
         with daemon.running():
-            logging.getLogger("sudestada").info("working on %s", ", ".join([*queues, *products]))
+            log.info("working on %s", ", ".join([*(queue or ()), *(product or ())]) or "all queues and products")
             daemon.stopping.wait()
 
 

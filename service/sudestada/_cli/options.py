@@ -3,13 +3,17 @@
 import logging
 import sys
 import tomllib
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from .._errors import UserError
+
+if TYPE_CHECKING:
+    from .._pipeline.centre import Centre
 
 ConfigFile = Annotated[
     Path | None, typer.Option("--config", metavar="FILE", help="Default: ./sudestada.toml, if it exists.")
@@ -18,6 +22,7 @@ Home = Annotated[
     Path | None, typer.Option("--home", metavar="DIR", help="The folder of the store. Default: ./sudestada-home.")
 ]
 Port = Annotated[int | None, typer.Option("--port", min=0, max=65535, help="For /metrics and /healthz. Default: 8750.")]
+AsJson = Annotated[bool, typer.Option("--json", help="For programs.")]
 Assignments = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A setting; may be repeated.")
 ]
@@ -25,8 +30,31 @@ Assignments = Annotated[
 _ALWAYS_TEXT = ("platform",)
 
 
+def open_centre(config: Path | None, home: Path | None, *, create: bool = False) -> "Centre":
+    from .._clock import SystemClock
+    from .._config import load_config
+    from .._pipeline.centre import Centre
+
+    return Centre.open(load_config(config, home), SystemClock(), create=create)
+
+
+def _printable(line: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in line)
+
+
+def show(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(_printable(line).rstrip())
+    sys.stdout.flush()
+
+
+def say_all(messages: Iterable[str]) -> None:
+    for message in messages:
+        say(message)
+
+
 def say(message: str) -> None:
-    print("".join(letter if letter.isprintable() else " " for letter in message), file=sys.stderr)
+    print(_printable(message), file=sys.stderr)
 
 
 def log_routine_work() -> None:

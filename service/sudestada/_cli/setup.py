@@ -37,13 +37,15 @@ def check(
     from .._clock import SystemClock
     from .._config import DEFAULT_FILE, load_config
     from .._pipeline.centre import Centre, check_products
+    from .._pipeline.disk import lack_of_room
     from .._pipeline.relaying import check_relay
 
     settings = load_config(config or DEFAULT_FILE, home)
     check_products(settings)
     with Centre.open(settings, SystemClock()) as centre:
-        centre.store.files.write(".check", b"")
-        centre.store.files.remove(".check")
+        centre.store.files.probe(1)
+        if lack := lack_of_room(centre):
+            say(f"warning: {lack}")
         now = centre.clock.now()
         if not offline:
             centre.bus.depths()

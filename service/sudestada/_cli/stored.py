@@ -1,19 +1,14 @@
-"""The commands that look at the store, or ask it for work again."""
+"""The commands that look at the store."""
 
 from __future__ import annotations
 
 import json
 import sys
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from .._errors import UserError
-from .options import ConfigFile, Home, log_routine_work, parse_time, say
-
-if TYPE_CHECKING:
-    from .._pipeline.centre import Centre
+from .options import AsJson, ConfigFile, Home, open_centre, parse_time, show
 
 Since = Annotated[str | None, typer.Option(metavar="TIME", help="From this time on.")]
 Until = Annotated[str | None, typer.Option(metavar="TIME", help="Up to, but not including, this time.")]
@@ -36,34 +31,23 @@ _SECTIONS = {
 }
 
 
-def _open(config: Path | None, home: Path | None) -> Centre:
-    from .._clock import SystemClock
-    from .._config import load_config
-    from .._pipeline.centre import Centre
-
-    return Centre.open(load_config(config, home), SystemClock(), create=False)
-
-
 def status(
     config: ConfigFile = None,
     home: Home = None,
-    as_json: Annotated[bool, typer.Option("--json", help="For programs.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Show the feeds, the jobs and why they wait, unknown stations and the quarantine."""
     from .._status import status as read_status
 
-    with _open(config, home) as centre:
+    with open_centre(config, home) as centre:
         report = read_status(centre)
-    if as_json:
-        print(json.dumps(report, indent=2))
-        return
-    for line in _status_lines(report):
-        print("".join(letter if letter.isprintable() else " " for letter in line).rstrip())
+    show(json.dumps(report, indent=2).split("\n") if as_json else _status_lines(report))
 
 
 def _status_lines(report: dict[str, Any]) -> list[str]:
     lines = ["SYNTHETIC: this store holds made-up data.", ""] if report["synthetic"] else []
     lines += [f"THE QUEUE IS DOWN: {report['broker_error']}", ""] if report["broker_error"] else []
+    lines += _process_lines(report["processes"]) + _alert_lines(report)
     for section, keys in _SECTIONS.items():
         rows = [[section.upper(), *(key.replace("_", " ") for key in keys[1:])]]
         rows += [["" if entry[key] is None else str(entry[key]) for key in keys] for entry in report[section]]
@@ -79,6 +63,9 @@ def _status_lines(report: dict[str, Any]) -> list[str]:
     if report["quarantine"]:
         lines += ["", "QUARANTINE (`sudestada rerun --quarantine` tries these again)"]
         lines += [f"{item['feed']}: {item['name']}: {item['cause']}" for item in report["quarantine"]]
+    if report["items_to_be_tried_again"]:
+        lines += ["", "TO BE TRIED AGAIN"]
+        lines += [f"{item['feed']}: {item['name']}: {item['cause']}" for item in report["items_to_be_tried_again"]]
     if report["items_with_rejected_reports"]:
         lines += ["", "REPORTS LEFT OUT"]
         lines += [
@@ -86,6 +73,30 @@ def _status_lines(report: dict[str, Any]) -> list[str]:
             for i in report["items_with_rejected_reports"]
         ]
     return lines
+
+
+def _process_lines(processes: list[dict[str, Any]]) -> list[str]:
+    lines = (
+        ["PROCESSES"]
+        if any(p["leads"] for p in processes)
+        else ["NO DAEMON IS RUNNING: nothing is fetched or scheduled."]
+    )
+    for process in processes:
+        role = process["role"] + (
+            "" if process["role"] == "worker" else ", leading" if process["leads"] else ", standing by"
+        )
+        lines.append(f"{process['pid']} on {process['host']}: {role}, since {process['started_at']}")
+        lines += [f"  FAILING: {stage}: {cause}" for stage, cause in process["problems"].items()]
+        lines += [f"  KEEPS ITS OLD CONFIGURATION: {process['reload_error']}"] if process["reload_error"] else []
+    return [*lines, ""]
+
+
+def _alert_lines(report: dict[str, Any]) -> list[str]:
+    lines = [
+        f"{' '.join(filter(None, (a['origin'], a['name'], a['subject'])))}, since {a['since']}: {a['message']}"
+        for a in report["alerts"]
+    ]
+    return ["ALERTS", *lines, ""] if lines else []
 
 
 def _unknown_station_lines(stations: list[dict[str, Any]], count: int) -> list[str]:
@@ -96,31 +107,6 @@ def _unknown_station_lines(stations: list[dict[str, Any]], count: int) -> list[s
             f"{station['platform']}: {station['reports']} {station['kind']} reports to {station['last_time']}{doubt}"
         )
     return lines + ([f"and {count - _UNKNOWN_SHOWN} more"] if count > _UNKNOWN_SHOWN else [])
-
-
-def rerun(
-    product: Annotated[str | None, typer.Argument(metavar="PRODUCT")] = None,
-    time: Annotated[
-        str | None, typer.Argument(metavar="TIME", help="The cycle, such as 2018-10-11T12:00Z or 2009-01.")
-    ] = None,
-    subject: Annotated[str | None, typer.Option(help="One station, where a time has several jobs.")] = None,
-    quarantine: Annotated[
-        bool, typer.Option("--quarantine", help="Try the quarantine and dead messages again.")
-    ] = False,
-    config: ConfigFile = None,
-    home: Home = None,
-) -> None:
-    """Run a cycle again. It is reissued only if its result differs."""
-    from .._rerun import rerun_cycle, retry_quarantine
-
-    if quarantine == bool(product) or bool(product) != bool(time):
-        raise UserError("give a PRODUCT and a TIME, or --quarantine")
-    log_routine_work()
-    with _open(config, home) as centre:
-        for line in (
-            rerun_cycle(centre, product, parse_time(time), subject) if product and time else retry_quarantine(centre)
-        ):
-            say(line)
 
 
 def export_observations(
@@ -140,7 +126,7 @@ def export_observations(
     from .._store.observations import kinds_stored, stream_observations
 
     start, end = (parse_time(time) if time else None for time in (since, until))
-    with _open(config, home) as centre, centre.store.db.read() as connection:
+    with open_centre(config, home) as centre, centre.store.db.read() as connection:
         kinds = [kind] if kind else kinds_stored(connection)
 
         def pieces() -> Any:
@@ -179,7 +165,7 @@ def export_bulletins(
     query = query.where(bulletins.c.language == language) if language else query
     query = query.where(jobs.c.time >= parse_time(since)) if since else query
     query = query.where(jobs.c.time < parse_time(until)) if until else query
-    with _open(config, home) as centre, centre.store.db.read() as connection:
+    with open_centre(config, home) as centre, centre.store.db.read() as connection:
         rows = connection.execute(query.execution_options(yield_per=2000))
         names = list(rows.keys())
         columns = [*names[:-1], "synthetic", "text"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import uuid
 from dataclasses import dataclass, field
 from types import TracebackType
 from typing import Any, Self
@@ -12,6 +13,7 @@ from .._bus.seam import Bus
 from .._clock import Clock
 from .._config import Config
 from .._errors import UserError
+from .._logging import keep_secret
 from .._store import Store, open_store
 from .._store.marks import store_id
 from ..products import RefusalError
@@ -29,19 +31,22 @@ class Centre:
     clock: Clock
     store: Store
     bus: Bus
+    process: str
+    """Who holds its leases and messages."""
     memory: dict[Any, Any] = field(default_factory=dict)
     """For `Inputs.remembered`."""
     decoded_ahead: DecodedAhead = field(default_factory=DecodedAhead)
 
     @classmethod
     def open(cls, config: Config, clock: Clock, *, create: bool = True) -> Centre:
-        store = open_store(config, create=create)
+        keep_secret(config.secrets)
+        store, process = open_store(config, create=create), uuid.uuid4().hex[:12]
         if not config.broker_url:
-            return cls(config, clock, store, EmbeddedBus(store.db, clock))
+            return cls(config, clock, store, EmbeddedBus(store.db, clock, process), process)
         url = config.broker_url.get_secret_value()
-        bus = RabbitBus(url, config.broker_exchange, store_id(store.db), synthetic=store.synthetic)
+        bus = RabbitBus(url, config.broker_tls, config.broker_exchange, store_id(store.db), synthetic=store.synthetic)
         return_to_outbox(store.db)
-        return cls(config, clock, store, bus)
+        return cls(config, clock, store, bus, process)
 
     def __enter__(self) -> Self:
         return self
@@ -58,4 +63,5 @@ def check_products(config: Config) -> None:
         try:
             product.check()
         except RefusalError as error:
-            raise UserError(f"{config.origin}: products.{name}.{error}") from error
+            table = "products" if hasattr(product, "name") else "programs"
+            raise UserError(f"{config.origin}: {table}.{name}.{error}") from error

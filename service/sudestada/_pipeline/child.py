@@ -9,7 +9,8 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 
 from .._config import Config
-from .._logging import log_to_stderr
+from .._errors import OutageError, one_line
+from .._logging import concerning, log_to_stderr, logs_json
 from .centre import Centre
 from .execution import execute
 
@@ -25,8 +26,8 @@ class Child:
         if self._running is None or not self._running[0].is_alive():
             context = multiprocessing.get_context("spawn")
             ours, theirs = context.Pipe()
-            level = logging.getLogger("sudestada").getEffectiveLevel()
-            process = context.Process(target=_serve, args=(self._config, level, theirs), name="sudestada-job")
+            log = (logging.getLogger("sudestada").getEffectiveLevel(), logs_json())
+            process = context.Process(target=_serve, args=(self._config, log, theirs), name="sudestada-job")
             process.start()
             theirs.close()
             self._running = (process, ours)
@@ -37,13 +38,18 @@ class Child:
         assert self._running
         process, pipe = self._running
         try:
-            return pipe.poll(seconds) and bool(pipe.recv())
+            if not pipe.poll(seconds):
+                return False
+            outage = pipe.recv()
         except (EOFError, OSError):
             process.join()
             self.close()
             code = process.exitcode or 0
             how = f"was ended by {signal.Signals(-code).name}" if code < 0 else f"ended with status {code}"
             raise ChildProcessError(f"its process {how}") from None
+        if outage:
+            raise OutageError(outage)
+        return True
 
     def close(self) -> None:
         if self._running:
@@ -54,19 +60,27 @@ class Child:
             self._running = None
 
 
-def _serve(config: Config, log_level: int, pipe: Connection) -> None:
-    for stop in (signal.SIGINT, signal.SIGTERM):  # these reach the whole process group, and the parent decides
+def _serve(config: Config, log: tuple[int, bool], pipe: Connection) -> None:
+    for stop in (
+        signal.SIGINT,
+        signal.SIGTERM,
+        signal.SIGHUP,
+    ):  # these reach the whole process group, and the parent decides
         signal.signal(stop, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    log_to_stderr(log_level)
+    log_to_stderr(*log)
     while True:
         try:
             claim, clock = pipe.recv()
         except EOFError:
             return
-        with Centre.open(config, clock) as centre:
-            execute(centre, claim)
-        pipe.send(True)
+        try:
+            with concerning(**claim.ids), Centre.open(config, clock) as centre:
+                execute(centre, claim)
+        except Exception as error:  # a job's own failure is recorded, so this is the store's
+            pipe.send(one_line(error))
+        else:
+            pipe.send(None)
 
 
 def _end_with_parent() -> None:

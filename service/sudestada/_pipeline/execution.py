@@ -8,12 +8,17 @@ from dataclasses import dataclass
 from datetime import timedelta
 from pathlib import Path
 
+from sqlalchemy.exc import DBAPIError
+
 from .._clock import iso
-from .._errors import one_line
+from .._errors import OutageError, one_line
+from .._logging import without_secrets
 from .._store import jobs
 from .._store.events import announce
 from .._store.files import safe_name
 from .._store.jobs import Claim, LeaseLostError
+from .._store.outage import is_outage
+from .._store.tallies import PRODUCT, Tally
 from ..products import RefusalError
 from .centre import Centre
 from .inputs import StoredInputs
@@ -31,7 +36,8 @@ class _Workspace:
     claim: Claim
 
     def progress(self, share: float) -> None:
-        jobs.renew(self.centre.store.db, self.claim, self.centre.clock.now(), progress=share)
+        with suppress(DBAPIError):  # an hour's work should outlast a restart of the database
+            jobs.renew(self.centre.store.db, self.claim, self.centre.clock.now(), progress=share)
 
     def keep_log(self, path: Path) -> str:
         ended = f"{self.centre.clock.now():%Y%m%dT%H%M%S}-{self.claim.lease[-6:]}"
@@ -41,7 +47,7 @@ class _Workspace:
 
 
 def execute(centre: Centre, claim: Claim) -> None:
-    """Run and publish, or record why not."""
+    """Run and publish, or record why not. Raises `OutageError` if the store was the cause."""
     inputs, began = StoredInputs(centre), time.monotonic()
     attempts_folder = centre.config.home / "work" / str(claim.id)
     folder = attempts_folder / claim.lease
@@ -53,11 +59,14 @@ def execute(centre: Centre, claim: Claim) -> None:
         publish(centre, claim, output, inputs, time.monotonic() - began)
     except LeaseLostError:
         _log.warning("%s: another worker has taken it over", claim)
-    except RefusalError as refusal:
-        end_without_result(centre, claim, jobs.FAILED, str(refusal))
     except Exception as error:
         _log.debug("the failure in full", exc_info=True)
-        retry_or_fail(centre, claim, one_line(error))
+        if is_outage(centre.store, error):  # even a refusal, such as a program's that could not write
+            raise OutageError(one_line(error)) from error
+        if isinstance(error, RefusalError):
+            end_without_result(centre, claim, jobs.FAILED, without_secrets(str(error)))
+        else:
+            retry_or_fail(centre, claim, one_line(error))
     finally:
         shutil.rmtree(folder, ignore_errors=True)
         with suppress(OSError):
@@ -96,6 +105,7 @@ def end_without_result(centre: Centre, claim: Claim, state: str, reason: str) ->
     now, job = centre.clock.now(), claim.job
     with suppress(LeaseLostError), centre.store.db.write(jobs.JOBS_LOCK) as connection:
         jobs.finish(connection, claim, state, reason, now)
+        Tally(PRODUCT, claim.product).add(state).save(connection)
         announce(
             connection,
             f"job.{state}",

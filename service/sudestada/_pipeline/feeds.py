@@ -2,16 +2,19 @@
 
 import logging
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable
 from datetime import datetime, timedelta
 
-from sudestada_adapters.sources import Failure
+from sudestada_adapters.sources import Delivery, Failure
 
-from .._errors import one_line
+from .._errors import OutageError, one_line
+from .._logging import without_secrets
 from .._store.database import upsert
-from .._store.items import SeenVersions, receive, seen_versions
+from .._store.items import receive
 from .._store.schema import feeds
+from .._store.seen import RememberedVersions, SeenVersions
 from .centre import Centre
+from .disk import lack_of_room
 from .rate import Rate
 
 _log = logging.getLogger("sudestada")
@@ -29,6 +32,7 @@ class FeedHealth:
 
     def note(self, error: str | None, *, log: bool = True) -> None:
         now, (noted_at, noted_error) = self._centre.clock.now(), self._noted
+        error = error and without_secrets(error)
         if log and error and error != noted_error:
             _log.warning("feed %s: %s", self._name, error)
         if error != noted_error or abs(now - noted_at) >= _NOTE_EVERY:
@@ -38,24 +42,34 @@ class FeedHealth:
 
 
 class FeedPoller:
-    def __init__(self, centre: Centre, name: str, stopping: threading.Event) -> None:
+    def __init__(
+        self, centre: Centre, name: str, stopping: threading.Event, on_item: Callable[[], None] = lambda: None
+    ) -> None:
         source = centre.config.feeds[name].source
         assert source is not None
         self._centre, self._name, self._source, self._stopping = centre, name, source, stopping
         self._health, self._rate = FeedHealth(centre, name), Rate(source.settings.most_items_per_minute)
-        self._last_problems: list[str] = []
+        self._on_item, db = on_item, centre.store.db
+        plain = source.listens or source.refetches_quarantined
+        self._seen = (
+            SeenVersions(db, name, with_quarantined=not source.refetches_quarantined)
+            if plain
+            else RememberedVersions(db, name)
+        )
+        self.problems: list[str] = []
         self._shown: tuple[datetime, str | None] = (datetime.min, None)
 
-    def poll(self) -> bool:
-        """Archive what is new, and return whether there was any."""
-        store, clock, seen = self._centre.store, self._centre.clock, self._seen()
+    def poll(self, now: datetime | None = None) -> bool:
+        """Archive what is new, or was so at an earlier `now`, and return whether there was any."""
         problems, received = [], False
         try:
-            for found in self._source.poll(clock.now(), seen):
+            self._need_room(0)
+            self._seen.new_poll()
+            for found in self._source.poll(now or self._centre.clock.now(), self._seen):
                 if isinstance(found, Failure):
                     problems.append(f"{found.key}: {found.cause}")
-                elif self._wait_for_room():
-                    received |= receive(store, self._name, found, clock.now())
+                elif self._wait_for_turn():
+                    received |= self._receive(found)
                 if self._stopping.is_set():
                     break
         except Exception as error:
@@ -63,17 +77,19 @@ class FeedPoller:
         self._report(problems)
         return received
 
-    def rest(self) -> None:
-        if self._stopping.is_set():
-            self._source.close()
+    def _receive(self, delivery: Delivery) -> bool:
+        self._need_room(len(delivery.data))
+        is_new = receive(self._centre.store, self._name, delivery, self._centre.clock.now())
+        self._seen.note(delivery.key, delivery.version)
+        if is_new:
+            self._on_item()
+        return is_new
 
-    def _seen(self) -> Mapping[str, str]:
-        if self._source.listens:
-            return SeenVersions(self._centre.store.db, self._name)
-        with self._centre.store.db.read() as connection:
-            return seen_versions(connection, self._name, with_quarantined=not self._source.refetches_quarantined)
+    def _need_room(self, size: int) -> None:
+        if lack := lack_of_room(self._centre, size):
+            raise OutageError(f"it is paused, as {lack}")
 
-    def _wait_for_room(self) -> bool:
+    def _wait_for_turn(self) -> bool:
         """Past its rate a feed is slowed down, and its items wait at their source."""
         while seconds := self._rate.take():
             most = self._source.settings.most_items_per_minute
@@ -85,10 +101,11 @@ class FeedPoller:
     def _report(self, problems: list[str]) -> None:
         error = problems[0] + (f" (and {len(problems) - 1} more)" if problems[1:] else "") if problems else None
         if self._source.listens:  # a message fails only once, so each failure is logged, and shown for a while
-            for problem in [problem for problem in problems[:_MOST_LOGGED] if problem not in self._last_problems]:
+            for problem in [problem for problem in problems[:_MOST_LOGGED] if problem not in self.problems]:
                 _log.warning("feed %s: %s", self._name, problem)
-            self._last_problems, now = problems, self._centre.clock.now()
+            now = self._centre.clock.now()
             if error or now - self._shown[0] > _SHOWN_FOR:
                 self._shown = (now, error)
             error = self._shown[1]
+        self.problems = problems
         self._health.note(error, log=not self._source.listens)

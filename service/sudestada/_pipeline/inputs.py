@@ -1,7 +1,7 @@
 """The store as products see it, with a record of what they read."""
 
 import json
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from datetime import datetime
 from typing import Any, TypeVar, cast
 
@@ -14,6 +14,7 @@ from sudestada_models.quality import without_flagged
 
 from .._clock import iso
 from .._store import schema
+from .._store.files import FileStore
 from .._store.grids import find_fields, load_field
 from .._store.items import raw_name
 from .._store.marks import change_counts
@@ -34,6 +35,11 @@ class StoredInputs:
         self._item_of_file: dict[str, int] = {}
         self.items_read: set[int] = set()
         self.results_read: set[tuple[str, str, str, int]] = set()
+
+    def record(self) -> str:
+        """As JSON: the items and results that were read, and the items whose fields were only listed."""
+        listed = sorted(set(self._item_of_file.values()) - self.items_read)
+        return json.dumps({"items": sorted(self.items_read), "results": sorted(self.results_read), "listed": listed})
 
     @property
     def now(self) -> datetime:
@@ -68,11 +74,12 @@ class StoredInputs:
         self.items_read.add(self._item_of_file[file])
         return load_field(self._centre.store.files, file)
 
-    def original(self, file: str) -> tuple[str, bytes]:
-        self.items_read.add(self._item_of_file[file])
-        with self._db.read() as connection:
-            item = connection.execute(select(schema.items).filter_by(id=self._item_of_file[file])).one()
-        return item.name, self._centre.store.files.read(raw_name(item.sha256))
+    def originals(self, files: Sequence[str]) -> Iterator[tuple[str, bytes]]:
+        for id in sorted({self._item_of_file[file] for file in files}):
+            self.items_read.add(id)
+            with self._db.read() as connection:
+                item = connection.execute(select(schema.items).filter_by(id=id)).one()
+            yield item.name, self._centre.store.files.read(raw_name(item.sha256))
 
     def results(
         self, product: str, start: datetime | None = None, end: datetime | None = None, *, last: int | None = None
@@ -81,7 +88,8 @@ class StoredInputs:
         query = current_runs(product).where(jobs.time >= (start or datetime.min), jobs.time < (end or datetime.max))
         with self._db.read() as connection:
             rows = connection.execute(query.order_by(jobs.time.desc(), jobs.subject.desc()).limit(last)).all()
-        return [_StoredResult(self, product, row) for row in reversed(rows)]
+        self.results_read |= {(product, iso(row.time), row.subject, row.revision) for row in rows}
+        return [_StoredResult(self._centre.store.files, row) for row in reversed(rows)]
 
     def jobs(self, product: str, start: datetime | None = None, *, first: int | None = None) -> list[Job]:
         jobs = schema.jobs.c
@@ -102,13 +110,11 @@ class StoredInputs:
 
 
 class _StoredResult:
-    def __init__(self, inputs: StoredInputs, product: str, row: Row[Any]) -> None:
-        self._inputs, self._product, self._row = inputs, product, row
-        self._store = inputs._centre.store.files
+    def __init__(self, store: FileStore, row: Row[Any]) -> None:
+        self._store, self._row = store, row
         self.job = Job(row.time, row.subject)
 
     def table(self, name: str | None = None) -> pd.DataFrame:
-        self._note_use()
         return decode_table(self._row.tables, name)
 
     def has_file(self, name: str) -> bool:
@@ -118,9 +124,5 @@ class _StoredResult:
     def dataset(
         self, name: str, variables: Sequence[str] | None = None, *, during: tuple[datetime, datetime] | None = None
     ) -> xr.Dataset:
-        self._note_use()
         with self._store.on_disk(json.loads(self._row.files)[name]) as path:
             return _netcdf.load(path, variables, during)
-
-    def _note_use(self) -> None:
-        self._inputs.results_read.add((self._product, iso(self.job.time), self.job.subject, self._row.revision))

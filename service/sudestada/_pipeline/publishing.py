@@ -4,25 +4,36 @@ import dataclasses
 import hashlib
 import json
 import logging
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, insert, select
+import pandas as pd
+from sqlalchemy import Connection, Row, insert, select
+
+from sudestada_adapters.formats._text import printable_name
+from sudestada_adapters.sources import Delivery
 
 from .. import __version__
 from .._bus.seam import Received
 from .._clock import iso
 from .._store import jobs, schema
+from .._store.alerts import set_alerts
 from .._store.events import announce
 from .._store.files import safe_name, sha256_of
+from .._store.items import receive
 from .._store.jobs import Claim
 from .._store.results import all_bulletins, current_runs, encode_tables
-from ..products import Output
+from .._store.tallies import PRODUCT, Tally
+from ..products import Output, Product
 from .bulletin_text import full_text, render_body
 from .centre import Centre
 from .inputs import StoredInputs
 
 _log = logging.getLogger("sudestada")
 _PRUNED_AT_ONCE = 20
+_SCORES_IN_AN_EVENT = 500
 
 Bodies = dict[tuple[str, str], str]
 """By subject and language."""
@@ -30,39 +41,83 @@ Bodies = dict[tuple[str, str], str]
 
 def publish(centre: Centre, claim: Claim, output: Output, inputs: StoredInputs, seconds: float) -> None:
     """Raises `LeaseLostError`, and publishes nothing, if another worker has taken the job over."""
-    product, now = centre.config.products[claim.product], centre.clock.now()
-    bodies = {
-        (bulletin.subject, language): render_body(product.templates[language], bulletin.values)
-        for bulletin in output.bulletins
-        for language in centre.config.languages
-        if language in product.templates
-    }
+    product = centre.config.products[claim.product]
+    bodies = bodies_of(product, output, centre.config.languages)
     content = {
         "tables": encode_tables(output.tables),
         "files": json.dumps(_store_files(centre, claim, output)),
         "gauges": json.dumps([dataclasses.asdict(gauge) for gauge in output.gauges]),
         "notes": json.dumps(list(output.notes)),
     }
-    digest = hashlib.sha256(json.dumps([content, list(bodies.values())]).encode()).hexdigest()
+    fed = _feed_back(centre, claim, output)
+    digest = hashlib.sha256(json.dumps([content, [*bodies.values(), *fed]]).encode()).hexdigest()
     runs = schema.runs
-    with centre.store.db.write(jobs.JOBS_LOCK) as connection:
+    with centre.store.db.write(jobs.JOBS_LOCK, durable=True) as connection:
+        now = centre.clock.now()
         last = connection.execute(
             select(runs).where(runs.c.job_id == claim.id).order_by(runs.c.revision.desc()).limit(1)
         ).first()
         changed = last is None or last.digest != digest
         revision = (last.revision if last else 0) + changed
         jobs.finish(connection, claim, jobs.DONE, "; ".join(output.notes), now, revision=revision)
+        tally = Tally(PRODUCT, claim.product).observe("duration", seconds)
+        if _is_latest(connection, claim):
+            set_alerts(connection, claim.product, claim.job.subject, output.alerts, now)
         if not changed:
+            tally.save(connection)
             return
-        read = {"items": sorted(inputs.items_read), "results": sorted(inputs.results_read)}
-        record = {"version": __version__, "settings": product.settings.model_dump_json(), "inputs": json.dumps(read)}
+        if revision == 1:
+            tally.observe("lateness", (now - claim.job.time).total_seconds())
+        record = {"version": __version__, "settings": product.settings.model_dump_json(), "inputs": inputs.record()}
         run = {"job_id": claim.id, "revision": revision, "finished_at": now, "seconds": seconds, "digest": digest}
         connection.execute(insert(runs), run | record | content)
         new_items = inputs.items_read - set(json.loads(last.inputs)["items"]) if last else set()
-        _issue_bulletins(centre, connection, claim, bodies, revision, new_items)
+        tally.add("bulletins", _issue_bulletins(centre, connection, claim, bodies, revision, new_items)).save(
+            connection
+        )
+        if product.gives_scores:
+            _announce_scores(connection, claim, revision, next(iter(output.tables.values())), now)
         announce(connection, "job.done", now, **_about(claim), subject=claim.job.subject, revision=revision)
     _log.info("%s: done%s", claim, "".join(f"; {note}" for note in output.notes))
-    _prune_files(centre, claim.product)
+    with suppress(Exception):  # the job is done all the same, and the next one tries again
+        _prune_files(centre, claim)
+
+
+def bodies_of(product: Product[Any], output: Output, languages: Sequence[str]) -> Bodies:
+    return {
+        (bulletin.subject, language): render_body(product.templates[language], bulletin.values)
+        for bulletin in output.bulletins
+        for language in languages
+        if language in product.templates
+    }
+
+
+def _feed_back(centre: Centre, claim: Claim, output: Output) -> list[str]:
+    """Before the job ends, so that a stop in between loses nothing; the same bytes are stored only once."""
+    if output.to_feed:
+        jobs.renew(centre.store.db, claim, centre.clock.now())  # it must still be ours
+    for path in output.to_feed:
+        name = f"{claim.job.time:%Y%m%dT%H%M}/{printable_name(path.name)}"
+        receive(centre.store, claim.product, Delivery(name, "", name, path.read_bytes()), centre.clock.now())
+    return [sha256_of(path) for path in output.to_feed]
+
+
+def _is_latest(connection: Connection, claim: Claim) -> bool:
+    j = schema.jobs.c
+    later = select(j.id).where(j.product == claim.product, j.time > claim.job.time, j.subject == claim.job.subject)
+    return connection.scalar(later.where(j.revision > 0).limit(1)) is None
+
+
+def _announce_scores(connection: Connection, claim: Claim, revision: int, table: pd.DataFrame, now: datetime) -> None:
+    """In parts, as a broker limits the size of a message."""
+    rows = json.loads(table.to_json(orient="records", date_format="iso", date_unit="s", double_precision=15))
+    for name in table.select_dtypes("datetime").columns:
+        for row in rows:
+            row[name] = row[name] and row[name] + "Z"
+    parts = [rows[at : at + _SCORES_IN_AN_EVENT] for at in range(0, len(rows), _SCORES_IN_AN_EVENT)]
+    for number, part in enumerate(parts, 1):
+        place = {"subject": claim.job.subject, "revision": revision, "part": number, "parts": len(parts)}
+        announce(connection, "scores.issued", now, scores=part, **_about(claim), **place)
 
 
 def _about(claim: Claim) -> dict[str, Any]:
@@ -83,8 +138,8 @@ def _store_files(centre: Centre, claim: Claim, output: Output) -> dict[str, str]
 
 def _issue_bulletins(
     centre: Centre, connection: Connection, claim: Claim, bodies: Bodies, run_revision: int, new_items: set[int]
-) -> None:
-    table, now = schema.bulletins, centre.clock.now()
+) -> int:
+    table, now, count = schema.bulletins, centre.clock.now(), 0
     rows = connection.execute(select(table).where(table.c.job_id == claim.id).order_by(table.c.revision))
     issued = {(row.subject, row.language): row for row in rows}
     named = (
@@ -117,27 +172,36 @@ def _issue_bulletins(
             **_about(claim),
             **key,
         )
+        count += 1
+    return count
 
 
-def _prune_files(centre: Centre, product: str) -> None:
-    for name, count in centre.config.products[product].files_kept().items():
-        old = current_runs(product).order_by(schema.jobs.c.time.desc()).offset(count).limit(_PRUNED_AT_ONCE)
+def _prune_files(centre: Centre, claim: Claim) -> None:
+    """The latest jobs keep theirs, and so does this one, as the next of a backfill needs them."""
+    time, newest_first = schema.jobs.c.time, current_runs(claim.product).order_by(schema.jobs.c.time.desc())
+    for name, count in centre.config.products[claim.product].files_kept().items():
         with centre.store.db.read() as connection:
-            job_ids = [row.job_id for row in connection.execute(old)]
-            listings = connection.scalars(select(schema.runs.c.files).where(schema.runs.c.job_id.in_(job_ids))).all()
+            latest = [row.job_id for row in connection.execute(newest_first.limit(count + _PRUNED_AT_ONCE))]
+            earlier = [row.job_id for row in connection.execute(newest_first.where(time < claim.job.time).limit(2))]
+            old = {*latest, *earlier} - {*latest[:count], claim.id}
+            listings = connection.scalars(select(schema.runs.c.files).where(schema.runs.c.job_id.in_(old))).all()
         for files in map(json.loads, listings):
             if name in files:
                 centre.store.files.remove(files[name])
 
 
-def write_bulletin_file(centre: Centre, message: Received) -> None:
+def bulletin_file(row: Row[Any]) -> str:
+    return f"bulletins/{row.product}/{row.time:%Y%m%dT%H%M}-{safe_name(row.subject)}.{row.language}.txt"
+
+
+def write_bulletin_files(centre: Centre, messages: Sequence[Received]) -> None:
     """Keep the latest revision of each bulletin as a text file, for people and programs that want a folder."""
-    table = schema.bulletins.c
-    with centre.store.db.read() as connection:
-        issued = connection.execute(select(schema.bulletins).where(table.id == message.event.data["bulletin"])).one()
-        same = all_bulletins().where(
-            table.job_id == issued.job_id, table.subject == issued.subject, table.language == issued.language
-        )
-        latest = connection.execute(same).all()[-1]
-    name = f"bulletins/{latest.product}/{latest.time:%Y%m%dT%H%M}-{safe_name(latest.subject)}.{latest.language}.txt"
-    centre.store.files.write(name, latest.text.encode(), durable=False)
+    table, issued = schema.bulletins.c, schema.bulletins.alias().c
+    ids = [message.event.data["bulletin"] for message in messages]
+    same = (table.job_id == issued.job_id, table.subject == issued.subject, table.language == issued.language)
+    with centre.store.db.exclusive("bulletin files"):  # or a slow worker could put an earlier revision back
+        with centre.store.db.read() as connection:
+            rows = connection.execute(all_bulletins().where(issued.id.in_(ids), *same))
+            latest = {bulletin_file(row): row.text for row in rows}
+        for name, text in latest.items():
+            centre.store.files.write(name, text.encode(), durable=False)

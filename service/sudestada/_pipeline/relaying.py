@@ -8,16 +8,16 @@ from datetime import datetime, timedelta
 from typing import Any
 
 import httpx
-from sqlalchemy import Row, func, select
+from sqlalchemy import Connection, Row, func, select
 
 from sudestada_adapters.formats._text import excerpt
 from sudestada_adapters.sources._politeness import BackOff
 from sudestada_adapters.sources._seam import Unreachable
 
-from .._config import RelaySettings
-from .._store.database import upsert
+from .._config_tables import RelaySettings
 from .._store.items import NOTICES, raw_name
-from .._store.schema import items, marks
+from .._store.marks import read_mark, set_mark
+from .._store.schema import items
 from .centre import Centre
 from .feeds import FeedHealth
 
@@ -112,15 +112,19 @@ class Relay:
 
     def _cursor(self, feed: str) -> _Cursor:
         with self._centre.store.db.read() as connection:
-            saved = connection.scalar(select(marks.c.value).where(marks.c.name == self._mark(feed)))
-        return _Cursor(**json.loads(saved or "{}"))
+            return relay_cursor(connection, self._name, feed)
 
     def _save(self, feed: str, cursor: _Cursor) -> None:
         with self._centre.store.db.write() as connection:
-            upsert(connection, marks, {"name": self._mark(feed), "value": json.dumps(asdict(cursor))})
+            set_mark(connection, _mark(self._name, feed), json.dumps(asdict(cursor)))
 
-    def _mark(self, feed: str) -> str:
-        return f"relay {self._name} of {feed}"
+
+def _mark(relay: str, feed: str) -> str:
+    return f"relay {relay} of {feed}"
+
+
+def relay_cursor(connection: Connection, relay: str, feed: str) -> _Cursor:
+    return _Cursor(**json.loads(read_mark(connection, _mark(relay, feed)) or "{}"))
 
 
 def check_relay(settings: RelaySettings) -> str | None:

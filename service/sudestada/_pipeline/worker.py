@@ -3,34 +3,56 @@
 import threading
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
+from datetime import datetime
 
+from .._bus.seam import MOST_ABANDONED
 from .._clock import iso
-from .._errors import one_line
+from .._errors import OutageError, one_line
+from .._logging import concerning
 from .._store import jobs
 from .._store.jobs import Claim, LeaseLostError
+from .._store.outage import is_outage
 from .centre import Centre
 from .child import Child
+from .disk import lack_of_room
 from .execution import end_without_result, execute, retry_or_fail
 from .inputs import StoredInputs
+from .presence import patient_until
 
 _RENEW_SECONDS = jobs.LEASE.total_seconds() / 6
-_MOST_UNFINISHED_RUNS = 10
 
 
 class Worker:
     """Runs the jobs of some products, one at a time."""
 
     def __init__(self, centre: Centre, products: Collection[str], stopping: threading.Event) -> None:
-        self._centre, self._products, self._stopping = centre, products, stopping
-        self._in_order = [name for name in products if centre.config.products[name].in_order]
+        self._centre, self._stopping = centre, stopping
+        self._products = {name: centre.config.products[name] for name in products}
         self._child = Child(centre.config)
+        self._stranded: tuple[Claim, str] | None = None
 
     def step(self) -> bool:
         """Look at one job and run it if it is ready. Return whether there was one."""
         centre = self._centre
-        claim = jobs.claim_next(centre.store.db, self._products, self._in_order, centre.clock.now())
+        self._release_stranded()
+        claim = jobs.claim_next(centre.store.db, self._products, centre.process, centre.clock.now())
         if claim is None:
             return False
+        try:
+            with concerning(**claim.ids):
+                self._work_on(claim)
+        except Exception as error:  # the store is down or full, which costs the job no try
+            self._stranded = (claim, f"the store: {one_line(error)}")
+            with suppress(Exception):
+                self._release_stranded()
+            raise
+        except KeyboardInterrupt:
+            self._hand_back(claim)
+            raise
+        return True
+
+    def _work_on(self, claim: Claim) -> None:
         try:
             with self._lease_held(claim):
                 if self._is_ready(claim):
@@ -38,11 +60,18 @@ class Worker:
         except LeaseLostError:
             pass
         except Exception as error:
-            retry_or_fail(centre, claim, one_line(error))
-        except KeyboardInterrupt:
-            self._hand_back(claim)
-            raise
-        return True
+            if is_outage(self._centre.store, error):
+                raise
+            retry_or_fail(self._centre, claim, one_line(error))
+
+    def _release_stranded(self) -> None:
+        if self._stranded:
+            self._postpone(*self._stranded, self._centre.clock.now())  # it keeps its place in the order
+            self._stranded = None
+
+    def _postpone(self, claim: Claim, reason: str, until: datetime) -> None:
+        with suppress(LeaseLostError), self._centre.store.db.write(jobs.JOBS_LOCK) as connection:
+            jobs.postpone(connection, claim, reason, until, self._centre.clock.now(), claim.attempts)
 
     def close(self) -> None:
         """Let go of the child process and its memory."""
@@ -50,19 +79,23 @@ class Worker:
 
     def _is_ready(self, claim: Claim) -> bool:
         centre, now = self._centre, self._centre.clock.now()
-        if claim.attempts >= _MOST_UNFINISHED_RUNS:
-            end_without_result(centre, claim, jobs.FAILED, f"{claim.attempts} workers stopped while they ran it")
+        product = self._products[claim.product]
+        if claim.abandoned >= MOST_ABANDONED:
+            end_without_result(centre, claim, jobs.FAILED, f"{claim.abandoned} workers stopped while they ran it")
             return False
-        wait = centre.config.products[claim.product].waits_for(claim.job, StoredInputs(centre))
-        if wait is None or (now >= wait.deadline and wait.then):
-            return True
-        if now >= wait.deadline:
-            end_without_result(centre, claim, jobs.EXPIRED, f"it waited until {iso(wait.deadline)} for {wait.reason}")
-        else:
-            reason = f"{wait.reason}; at {iso(wait.deadline)} it will {wait.then or 'expire'}"
-            with centre.store.db.write(jobs.JOBS_LOCK) as connection:
-                jobs.postpone(connection, claim, reason, wait.deadline, now)
-        return False
+        if wait := product.waits_for(claim.job, StoredInputs(centre)):
+            with centre.store.db.read() as connection:
+                deadline = max(wait.deadline, patient_until(connection, now))
+            if now < deadline:
+                reason = f"{wait.reason}; at {iso(deadline)} it will {wait.then or 'expire'}"
+                self._postpone(replace(claim, attempts=0), reason, deadline)
+                return False
+            if not wait.then:
+                end_without_result(centre, claim, jobs.EXPIRED, f"it waited until {iso(deadline)} for {wait.reason}")
+                return False
+        if product.long_running and (lack := lack_of_room(centre)):
+            raise OutageError(lack)
+        return True
 
     def _run(self, claim: Claim) -> None:
         centre = self._centre
@@ -78,9 +111,7 @@ class Worker:
 
     def _hand_back(self, claim: Claim) -> None:
         self._child.close()
-        now = self._centre.clock.now()
-        with suppress(LeaseLostError), self._centre.store.db.write(jobs.JOBS_LOCK) as connection:
-            jobs.postpone(connection, claim, "a worker, as the last one was stopped", now, now, claim.attempts)
+        self._postpone(claim, "a worker, as the last one was stopped", self._centre.clock.now())
 
     @contextmanager
     def _lease_held(self, claim: Claim) -> Iterator[None]:

@@ -2,36 +2,78 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, false, insert, select, update
+from sqlalchemy import Connection, Row, false, insert, select, update
 
-from .._bus.seam import Event
+from .._bus.seam import QUEUES, Event
 from .database import Database
 from .schema import events
 
 _BATCH = 500
+_TO_HANDLE = {type for types in QUEUES.values() for type in types}
+_INSERT = insert(events)
+_UNHANDLED = select(events).where(events.c.unhandled.is_not(None)).order_by(events.c.sequence)
+_WAITING = select(events).where(events.c.relayed == false()).order_by(events.c.sequence).limit(_BATCH)
 
 
 def announce(connection: Connection, type: str, now: datetime, **data: Any) -> None:
     """The id follows from the content, so an event that is delivered twice can be recognised."""
-    text = json.dumps(data, sort_keys=True)
+    text = json.dumps(data, sort_keys=True, allow_nan=False)
     id = hashlib.sha256(f"{type} {text}".encode()).hexdigest()[:32]
-    connection.execute(insert(events), {"id": id, "type": type, "time": now, "data": text, "relayed": False})
+    row = {"id": id, "type": type, "time": now, "data": text}
+    connection.execute(_INSERT, row | {"relayed": False, "unhandled": type in _TO_HANDLE or None})
 
 
 def relay(db: Database, publish: Callable[[Sequence[Event]], None]) -> bool:
     """Hand over the oldest events that were not yet relayed, at least once. Return whether there were any."""
     with db.read() as connection:
-        waiting = select(events).where(events.c.relayed == false()).order_by(events.c.sequence).limit(_BATCH)
-        rows = connection.execute(waiting).all()
-    if not rows:
-        return False
-    publish([Event(row.id, row.type, row.time, json.loads(row.data)) for row in rows])
+        if connection.execute(_WAITING).first() is None:
+            return False
+    with db.exclusive("relay"):
+        with db.read() as connection:
+            rows = connection.execute(_WAITING).all()
+        publish([_event(row) for row in rows])
+        with db.write() as connection:
+            _mark(connection, [row.sequence for row in rows], relayed=True)
+    return bool(rows)
+
+
+def mark_handled(connection: Connection, handled: Iterable[Event]) -> None:
+    _mark(connection, [event.sequence for event in handled], unhandled=None)
+
+
+def mark_failed(db: Database, event: Event) -> None:
     with db.write() as connection:
-        connection.execute(
-            update(events).where(events.c.sequence.in_([row.sequence for row in rows])).values(relayed=True)
-        )
-    return True
+        _mark(connection, [event.sequence], unhandled=False)
+
+
+def unhandled(db: Database, types: Collection[str], *, failed: bool) -> list[Event]:
+    """The oldest events that went to a queue and have not come out of it, with or without those that `failed`."""
+    with db.read() as connection:
+        rows = connection.execute(_UNHANDLED.where(events.c.type.in_(types)).limit(20 * _BATCH))
+        return [_event(row) for row in rows if row.relayed and (failed or row.unhandled)]
+
+
+def still_to_handle(connection: Connection, types: Collection[str], own: Sequence[Event]) -> list[Event]:
+    """Those of `own` that are not handled yet, and the earlier ones that they have overtaken, in order."""
+    sequences = {event.sequence for event in own}
+    rows = connection.execute(_UNHANDLED.where(events.c.type.in_(types), events.c.sequence <= max(sequences)))
+    unnumbered = [event for event in own if not event.sequence]
+    return unnumbered + [_event(row) for row in rows if row.unhandled or row.sequence in sequences]
+
+
+def oldest_unrelayed(connection: Connection) -> datetime | None:
+    query = select(events.c.time).where(events.c.relayed == false()).order_by(events.c.sequence).limit(1)
+    return connection.scalar(query)  # type: ignore[no-any-return]
+
+
+def _event(row: Row[Any]) -> Event:
+    return Event(row.id, row.type, row.time, json.loads(row.data), row.sequence)
+
+
+def _mark(connection: Connection, sequences: list[int], **values: bool | None) -> None:
+    for at in range(0, len(sequences), _BATCH):
+        connection.execute(update(events).where(events.c.sequence.in_(sequences[at : at + _BATCH])).values(values))

@@ -1,4 +1,4 @@
-"""Raw items, grids and products' files. A file is written under a temporary name and then renamed."""
+"""Raw items, grids and products' files. A file appears whole or not at all."""
 
 import hashlib
 import io
@@ -6,17 +6,21 @@ import os
 import re
 import shutil
 import tempfile
+import time
 import unicodedata
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO, Any
 
 import fsspec
 from fsspec.implementations.local import LocalFileSystem
 
-from .._errors import UserError
+from .._errors import OutageError, UserError, one_line
+
+_UNFINISHED = ".unfinished"
+FOLDERS = ("raw", "grids", "products", "bulletins", "logs")
 
 
 def sha256_of(path: Path) -> str:
@@ -34,59 +38,125 @@ def safe_name(text: str) -> str:
 
 
 class FileStore:
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, options: Mapping[str, Any] | None = None) -> None:
         try:
-            self._system, self._root = fsspec.core.url_to_fs(url)
-        except (ImportError, ValueError) as error:
+            # Other processes write here too, so no listing may be remembered.
+            self._system, root = fsspec.core.url_to_fs(url, **{"use_listings_cache": False, **(options or {})})
+        except (ImportError, ValueError, TypeError) as error:
             raise UserError(f"files_url: {error}") from error
-        self._local = isinstance(self._system, LocalFileSystem)
+        self._root: str = root.rstrip("/")
+        self.folder = Path(root) if isinstance(self._system, LocalFileSystem) else None
+        """If the store is one."""
 
     def address(self, name: str) -> str:
         """Where a user finds the file."""
-        return self._path(name) if self._local else str(self._system.unstrip_protocol(self._path(name)))
+        return self._path(name) if self.folder else str(self._system.unstrip_protocol(self._path(name)))
 
     def exists(self, name: str) -> bool:
-        return bool(self._system.exists(self._path(name)))
+        with self._reaching():
+            return (self.folder / name).exists() if self.folder else bool(self._system.exists(self._path(name)))
 
     def read(self, name: str) -> bytes:
-        return bytes(self._system.cat_file(self._path(name)))
+        with self._reaching():
+            return (self.folder / name).read_bytes() if self.folder else bytes(self._system.cat_file(self._path(name)))
 
     def write(self, name: str, data: bytes, *, durable: bool = True) -> None:
-        self._store(name, io.BytesIO(data), durable)
+        with self._reaching():
+            if self.folder:
+                _write_whole(self.folder, name, io.BytesIO(data), durable)
+            else:  # an object appears only once it is whole
+                self._system.pipe_file(self._path(name), data)
 
     def copy_in(self, name: str, source: Path) -> None:
-        with source.open("rb") as file:
-            self._store(name, file, durable=True)
+        with self._reaching(), source.open("rb") as file:
+            if self.folder:
+                _write_whole(self.folder, name, file, durable=True)
+            else:
+                self._system.put_file(str(source), self._path(name))
+
+    def borrow(self, name: str, lender: "FileStore") -> None:
+        """Into a folder that is thrown away: a link will do."""
+        assert self.folder
+        if not lender.folder:
+            with lender.on_disk(name) as path:
+                self.copy_in(name, path)
+            return
+        (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.folder / name).symlink_to(lender.folder / name)
 
     def remove(self, name: str) -> None:
-        if self.exists(name):
+        with self._reaching(), suppress(FileNotFoundError):
             self._system.rm_file(self._path(name))
+
+    def remove_folder(self, name: str) -> None:
+        with self._reaching(), suppress(FileNotFoundError):
+            self._system.rm(self._path(name), recursive=True)
+
+    def names_in(self, folder: str) -> list[str]:
+        with self._reaching(), suppress(FileNotFoundError):
+            return sorted(path.rstrip("/").rpartition("/")[2] for path in self._system.ls(self._path(folder), False))
+        return []
+
+    def all_under(self, folder: str) -> list[str]:
+        with self._reaching():
+            return [path.removeprefix(self._root + "/") for path in self._system.find(self._path(folder))]
+
+    def probe(self, size: int) -> None:
+        """Raise unless a file of this size can be stored."""
+        name = f"{_UNFINISHED}/probe-{uuid.uuid4().hex}"
+        self.write(name, bytes(size), durable=False)
+        self.remove(name)
+
+    def sweep(self, older_than_seconds: float) -> None:
+        """Remove what killed processes left half written."""
+        for path in (self.folder / _UNFINISHED).glob("*") if self.folder else ():
+            with suppress(FileNotFoundError):
+                if abs(time.time() - path.stat().st_mtime) > older_than_seconds:
+                    path.unlink()
 
     @contextmanager
     def on_disk(self, name: str) -> Iterator[Path]:
         """The file as a local path, for libraries that need one."""
-        if self._local:
-            yield Path(self._path(name))
+        if self.folder:
+            yield self.folder / name
             return
         with tempfile.TemporaryDirectory() as folder:
-            self._system.get_file(self._path(name), f"{folder}/file")
+            with self._reaching():
+                self._system.get_file(self._path(name), f"{folder}/file")
             yield Path(folder, "file")
 
     def _path(self, name: str) -> str:
         return f"{self._root}/{name}"
 
-    def _store(self, name: str, content: BinaryIO, durable: bool) -> None:
-        folder = self._path(name).rpartition("/")[0]
-        temporary = f"{folder}/.{uuid.uuid4().hex}.part"
-        self._system.makedirs(folder, exist_ok=True)
+    @contextmanager
+    def _reaching(self) -> Iterator[None]:
+        """A server that is down must not pass for a file that is missing or damaged."""
         try:
-            with self._system.open(temporary, "wb") as file:
-                shutil.copyfileobj(content, file, 2**20)
-                if self._local and durable:
-                    file.flush()
-                    os.fsync(file.fileno())
-            self._system.mv(temporary, self._path(name))
-        except BaseException:
-            if self._system.exists(temporary):
-                self._system.rm_file(temporary)
-            raise
+            yield
+        except Exception as error:
+            if self.folder or isinstance(error, FileNotFoundError):
+                raise
+            raise OutageError(f"the file store {self.address('')}: {one_line(error)}") from error
+
+
+def _write_whole(root: Path, name: str, content: IO[bytes], durable: bool) -> None:
+    temporary, target = root / _UNFINISHED / uuid.uuid4().hex, root / name
+    for folder in (temporary.parent, target.parent):
+        if not folder.is_dir():
+            folder.mkdir(parents=True, exist_ok=True)
+    try:
+        with temporary.open("wb") as file:
+            shutil.copyfileobj(content, file, 2**20)
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
+        temporary.replace(target)
+    except BaseException:
+        temporary.unlink(missing_ok=True)
+        raise
+    if durable and hasattr(os, "O_DIRECTORY"):  # or a power cut could undo the new name
+        descriptor = os.open(target.parent, os.O_DIRECTORY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

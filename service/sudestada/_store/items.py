@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterator, Mapping
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from sqlalchemy import Connection, func, insert, or_, select, update
+from sqlalchemy import Connection, bindparam, func, insert, select, update
 
 from sudestada_adapters.sources import Delivery
 
-from .database import Database, upsert
+from .database import upsert
 from .events import announce
 from .schema import deliveries, items
+from .tallies import FEED, Tally
 
 if TYPE_CHECKING:
     from . import Store
@@ -23,45 +23,23 @@ QUEUED, ACCEPTED, QUARANTINED, REPLACED = "queued", "accepted", "quarantined", "
 WITHDRAWN = "withdrawn"
 NOTICE_WAITING, NOTICE_APPLIED = NOTICES = ("notice waiting", "notice applied")
 """A provider's notice that it has deleted something is archived as an item too, but is not decoded."""
+RECEIVE_LOCK, INGEST_LOCK = "receive", "ingest"
+
+_AT_KEY = (
+    select(items).join(deliveries).where(deliveries.c.feed == bindparam("feed"), deliveries.c.key == bindparam("key"))
+)
+_SAME_BYTES = select(items.c.id, items.c.state, items.c.name).where(items.c.sha256 == bindparam("sha256"))
+_INSERT = insert(items).returning(items.c.id)
 
 
 def raw_name(sha256: str) -> str:
     return f"raw/{sha256[:2]}/{sha256}"
 
 
-def seen_versions(connection: Connection, feed: str, *, with_quarantined: bool = True) -> dict[str, str]:
-    query = select(deliveries.c.key, deliveries.c.version).where(deliveries.c.feed == feed)
-    if not with_quarantined:
-        query = query.join(items).where(items.c.state != QUARANTINED)
-    return {row.key: row.version for row in connection.execute(query)}
-
-
-class SeenVersions(Mapping[str, str]):
-    """The same, looked up key by key, for a feed that has had very many."""
-
-    def __init__(self, db: Database, feed: str) -> None:
-        self._db, self._feed = db, feed
-
-    def __getitem__(self, key: str) -> str:
-        query = select(deliveries.c.version).where(deliveries.c.feed == self._feed, deliveries.c.key == key)
-        with self._db.read() as connection:
-            version: str | None = connection.scalar(query)
-        if version is None:
-            raise KeyError(key)
-        return version
-
-    def __iter__(self) -> Iterator[str]:
-        with self._db.read() as connection:
-            return iter(seen_versions(connection, self._feed))
-
-    def __len__(self) -> int:
-        return sum(1 for _ in self)
-
-
 def known_item(connection: Connection, sha256: str, name: str) -> int | None:
     """The item that these bytes repeat. A new name may cure a quarantined one, as it may give the station."""
-    repeats = (items.c.sha256 == sha256) & or_(items.c.state.in_([QUEUED, ACCEPTED]), items.c.name == name)
-    return connection.scalar(select(items.c.id).where(repeats).limit(1))  # type: ignore[no-any-return]
+    same = connection.execute(_SAME_BYTES, {"sha256": sha256}).all()
+    return min((row.id for row in same if row.state in (QUEUED, ACCEPTED) or row.name == name), default=None)
 
 
 def receive(store: Store, feed: str, delivery: Delivery, now: datetime, *, repeat: int | None = None) -> bool:
@@ -71,11 +49,12 @@ def receive(store: Store, feed: str, delivery: Delivery, now: datetime, *, repea
     another upstream's copy.
     """
     sha256 = hashlib.sha256(delivery.data).hexdigest()
-    if not store.files.exists(raw_name(sha256)):
+    if not (was_there := store.files.exists(raw_name(sha256))):
         store.files.write(raw_name(sha256), delivery.data)
-    with store.db.write("receive") as connection:
-        at_this_key = (deliveries.c.feed == feed) & (deliveries.c.key == delivery.key)
-        previous = connection.execute(select(items).join(deliveries).where(at_this_key)).first()
+    with store.db.write(RECEIVE_LOCK, durable=True) as connection:
+        if was_there and not store.files.exists(raw_name(sha256)):  # retention took it meanwhile
+            store.files.write(raw_name(sha256), delivery.data)
+        previous = connection.execute(_AT_KEY, {"feed": feed, "key": delivery.key}).first()
         if previous is None and repeat is not None:
             count, latest = connection.execute(
                 select(func.count(), func.max(items.c.id)).where(items.c.sha256 == sha256)
@@ -87,6 +66,10 @@ def receive(store: Store, feed: str, delivery: Delivery, now: datetime, *, repea
             # Going back to earlier content is a correction too, so only the latest counts as known.
             known = previous.id if previous.sha256 == sha256 else None
         item_id = known or _add(connection, feed, delivery, sha256, now)
+        if known and not was_there:
+            connection.execute(update(items).where(items.c.id == known).values(raw_kept=True))
+        if known and previous is None:  # a second upstream that is always the slower one is alive all the same
+            Tally(FEED, feed).latest("copy", now).save(connection)
         if previous and not known and previous.state == QUARANTINED:
             connection.execute(update(items).where(items.c.id == previous.id).values(state=REPLACED))
         upsert(
@@ -98,14 +81,15 @@ def receive(store: Store, feed: str, delivery: Delivery, now: datetime, *, repea
 def _add(connection: Connection, feed: str, delivery: Delivery, sha256: str, now: datetime) -> int:
     row = {"sha256": sha256, "feed": feed, "name": delivery.name, "size": len(delivery.data), "received_at": now}
     state = NOTICE_WAITING if delivery.withdraws else QUEUED
-    item_id: int = connection.execute(insert(items).returning(items.c.id), row | {"state": state}).scalar_one()
+    item_id: int = connection.execute(_INSERT, row | {"state": state}).scalar_one()
+    Tally(FEED, feed).add("items").add("bytes", len(delivery.data)).save(connection)
     announce(connection, "item.received", now, item=item_id, feed=feed, sha256=sha256)
     return item_id
 
 
 def requeue_quarantine(connection: Connection, now: datetime) -> int:
     """Send every quarantined item through decoding again, and return how many there were."""
-    again = update(items).where(items.c.state == QUARANTINED).values(state=QUEUED)
+    again = update(items).where(items.c.state == QUARANTINED).values(state=QUEUED, cause=None, starts=0)
     rows = sorted(connection.execute(again.returning(items.c.id, items.c.feed, items.c.sha256)))
     for row in rows:
         announce(connection, "item.received", now, item=row.id, feed=row.feed, sha256=row.sha256)

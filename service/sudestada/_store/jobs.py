@@ -5,22 +5,24 @@ from then on the first one can change nothing.
 """
 
 import uuid
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import Connection, Row, case, func, insert, select, update
+from sqlalchemy import Connection, Row, bindparam, case, func, insert, select, update
 
 from .._clock import iso
-from ..products._seam import Job
+from ..products._seam import Job, Product
 from .database import Database
 from .schema import jobs
+from .tallies import PRODUCT, Tally
 
 WAITING, RUNNING, DONE, FAILED, EXPIRED = STATES = ("waiting", "running", "done", "failed", "expired")
 LEASE = timedelta(seconds=30)
 JOBS_LOCK = "jobs"
 _QUEUED = "a worker"
+_CURRENT_FOR = timedelta(hours=24)
 
 
 class LeaseLostError(Exception):
@@ -34,24 +36,40 @@ class Claim:
     job: Job
     lease: str
     attempts: int
-    """Earlier runs that ended in an error or never ended."""
+    """Earlier runs that ended in an error."""
+    abandoned: int = 0
+    """Earlier runs that never ended."""
+
+    @property
+    def ids(self) -> dict[str, object]:
+        """For the log."""
+        return {"job": self.id, "product": self.product}
 
     def __str__(self) -> str:
         return f"{self.product} {iso(self.job.time)} {self.job.subject}".rstrip()
 
 
-def request(connection: Connection, product: str, wanted: Iterable[Job], now: datetime, *, again: bool = True) -> None:
+def request(
+    connection: Connection,
+    product: str,
+    wanted: Iterable[Job],
+    now: datetime,
+    *,
+    again: bool = True,
+    running_too: bool = True,
+) -> None:
     """Add the jobs that do not exist. With `again`, have the others look at their inputs once more."""
     for job in sorted(set(wanted)):
         key = (jobs.c.product == product) & (jobs.c.time == job.time) & (jobs.c.subject == job.subject)
         state = connection.scalar(select(jobs.c.state).where(key))
         due = {"due_at": max(now, job.time)}
-        fresh = due | {"state": WAITING, "reason": _QUEUED, "since": now, "touched": False, "attempts": 0}
+        fresh = due | {"state": WAITING, "reason": _QUEUED, "since": now, "touched": False} | _NO_TRIES
         if state is None:
+            Tally(PRODUCT, product).add("jobs").save(connection)
             connection.execute(
                 insert(jobs), fresh | {"product": product, "time": job.time, "subject": job.subject, "revision": 0}
             )
-        elif again:
+        elif again and (running_too or state != RUNNING):
             changes = {"touched": True} if state == RUNNING else due if state == WAITING else fresh
             connection.execute(update(jobs).where(key).values(changes))
 
@@ -62,43 +80,80 @@ def record_expired(connection: Connection, product: str, job: Job, reason: str, 
     if connection.scalar(select(jobs.c.id).filter_by(**key)) is None:
         row = {"state": EXPIRED, "reason": reason, "since": now, "touched": False, "attempts": 0, "revision": 0}
         connection.execute(insert(jobs), key | row)
+        Tally(PRODUCT, product).add("jobs").add(EXPIRED).save(connection)
 
 
-def claim_next(db: Database, products: Collection[str], in_order: Collection[str], now: datetime) -> Claim | None:
-    """Take a job that is due: each product's oldest, and of those the one that has been due the longest.
-
-    Of a product in `in_order`, only one job runs at a time.
-    """
+def claim_next(db: Database, products: Mapping[str, Product[Any]], process: str, now: datetime) -> Claim | None:
+    """Take a job that is due: of each product's next, the one that has been due the longest."""
     with db.read() as connection:  # looking needs no write lock, and mostly finds nothing
-        if _next_due(connection, products, in_order, now) is None:
+        if _next_due(connection, products, now) is None:
             return None
     with db.write(JOBS_LOCK) as connection:
-        row = _next_due(connection, products, in_order, now)
+        row = _next_due(connection, products, now)
         if row is None:
             return None
-        claim = Claim(
-            row.id, row.product, Job(row.time, row.subject), uuid.uuid4().hex, row.attempts + (row.state == RUNNING)
-        )
+        lease, abandoned = f"{process}-{uuid.uuid4().hex[:12]}", row.abandoned + (row.state == RUNNING)
+        claim = Claim(row.id, row.product, Job(row.time, row.subject), lease, row.attempts, abandoned)
         taken = {
             "state": RUNNING,
             "lease": claim.lease,
             "due_at": now + LEASE,
             "touched": False,
-            "attempts": claim.attempts,
+            "abandoned": abandoned,
         }
         connection.execute(update(jobs).where(jobs.c.id == row.id).values(taken))
         return claim
 
 
-def _next_due(
-    connection: Connection, products: Collection[str], in_order: Collection[str], now: datetime
-) -> Row[Any] | None:
-    running = connection.execute(select(jobs).where(jobs.c.state == RUNNING, jobs.c.product.in_(products))).all()
+_ALL_RUNNING = select(jobs).where(jobs.c.state == RUNNING)
+_OF_PRODUCT = select(jobs).where(jobs.c.product == bindparam("product")).limit(1)
+_DUE = _OF_PRODUCT.where(jobs.c.state == WAITING, jobs.c.due_at <= bindparam("now"))
+_OLDEST_DUE, _NEWEST_DUE = _DUE.order_by(jobs.c.time), _DUE.order_by(jobs.c.time.desc())
+_TO_BE_RETRIED = _OF_PRODUCT.where(jobs.c.state == WAITING, jobs.c.attempts > 0).order_by(jobs.c.time)
+_NEWEST_DONE = _OF_PRODUCT.where(jobs.c.state == DONE).order_by(jobs.c.time.desc())
+
+
+def _next_due(connection: Connection, products: Mapping[str, Product[Any]], now: datetime) -> Row[Any] | None:
+    running = [row for row in connection.execute(_ALL_RUNNING).all() if row.product in products]
     candidates = [row for row in running if row.due_at <= now]
-    for product in set(products) - {row.product for row in running if row.product in in_order}:
-        due = select(jobs).where(jobs.c.state == WAITING, jobs.c.product == product, jobs.c.due_at <= now)
-        candidates += connection.execute(due.order_by(jobs.c.time).limit(1)).all()
+    for name, product in products.items():
+        if not (product.in_order and any(row.product == name for row in running)):
+            candidates += filter(None, [_next_of(connection, name, product, now)])
     return min(candidates, key=lambda row: (row.due_at, row.time, row.product), default=None)
+
+
+def _next_of(connection: Connection, name: str, product: Product[Any], now: datetime) -> Row[Any] | None:
+    """The oldest, unless one for the present can go before a backlog."""
+    about = {"product": name, "now": now}
+    oldest = connection.execute(_OLDEST_DUE, about).first()
+    if oldest and product.in_order and (retried := connection.execute(_TO_BE_RETRIED, {"product": name}).first()):
+        return oldest if oldest.time <= retried.time else None  # the next would only have to be revised
+    if oldest is None or (product.in_order and not product.newest_first):
+        return oldest
+    newest = connection.execute(_NEWEST_DUE, about).first()
+    if newest is None or newest.time == oldest.time or now - newest.time > _CURRENT_FOR:
+        return oldest
+    if not product.in_order:
+        return newest
+    done = connection.execute(_NEWEST_DONE, {"product": name}).first()
+    return newest if done and done.time < newest.time else oldest
+
+
+def release_leases(connection: Connection, process: str, now: datetime) -> None:
+    """Of a process that is known to be dead."""
+    held = (jobs.c.state == RUNNING) & jobs.c.lease.startswith(process + "-")
+    connection.execute(update(jobs).where(held).values(due_at=now))
+
+
+def look_again(connection: Connection, now: datetime) -> None:
+    """Have each waiting job work out anew what it waits for, as the clock or the settings may have changed."""
+    # A job that expired while the clock ran ahead gets its proper chance.
+    hasty = jobs.c.state.in_([WAITING, EXPIRED]) & (jobs.c.since > now + LEASE)
+    connection.execute(update(jobs).where(hasty).values(state=WAITING, reason=_QUEUED, since=now, due_at=datetime.max))
+    due = case((jobs.c.time > now, jobs.c.time), else_=now)
+    connection.execute(update(jobs).where(jobs.c.state == WAITING, jobs.c.due_at > due).values(due_at=due))
+    too_long = (jobs.c.state == RUNNING) & (jobs.c.due_at > now + 2 * LEASE)
+    connection.execute(update(jobs).where(too_long).values(due_at=now + LEASE))
 
 
 def renew(db: Database, claim: Claim, now: datetime, **changes: Any) -> None:
@@ -121,10 +176,11 @@ def finish(connection: Connection, claim: Claim, state: str, reason: str, now: d
         "reason": case((jobs.c.touched, _QUEUED), else_=reason),
         "due_at": case((jobs.c.touched, now), else_=None),
     }
-    _change(connection, claim, ending | {"since": now, "attempts": 0} | _RELEASED | changes)
+    _change(connection, claim, ending | {"since": now} | _NO_TRIES | _RELEASED | changes)
 
 
 _RELEASED = {"lease": None, "progress": None}
+_NO_TRIES = {"attempts": 0, "abandoned": 0}
 
 
 def _change(connection: Connection, claim: Claim, changes: dict[str, Any]) -> None:

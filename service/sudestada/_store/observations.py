@@ -20,6 +20,9 @@ from .schema import observations, reporters, superseded_observations
 _MOST_PLATFORMS_IN_A_QUERY = 500
 _BATCH = 20_000
 _ITS_REPORTER = (reporters.c.kind == observations.c.kind) & (reporters.c.reported == observations.c.platform)
+_CHANGES = select(
+    observations.c.kind, reporters.c.platform, observations.c.time, observations.c.variant == DAILY
+).join_from(observations, reporters, _ITS_REPORTER)
 _OF_PLATFORMS = ByName(select(observations).where(OF_KIND_AND_PERIOD), observations.c.platform)
 _ADD = (
     "INSERT INTO observations (kind, platform, time, variant, lat, lon, content, item_id)"
@@ -202,13 +205,25 @@ def _table(kind: str, rows: Sequence[Sequence[Any]]) -> pd.DataFrame:
     return table_of(kind, list(merged.values()))
 
 
-def changed_by(connection: Connection, kind: str, item_id: int) -> pd.DataFrame:
-    """`platform`, `time` and `daily` of the reports that an item was the last to write, or to give another platform."""
-    o, r = observations.c, reporters.c
-    query = select(o.kind, r.platform, o.time, o.variant == DAILY).join_from(observations, reporters, _ITS_REPORTER)
-    rows = [*connection.execute(query.where(o.item_id == item_id))]
-    for reported in connection.scalars(select(r.reported).filter_by(kind=kind, moved_by=item_id)).all():
-        rows += connection.execute(query.where(o.kind == kind, o.platform == reported))
+def changed_by(connection: Connection, kind: str, item_ids: Sequence[int]) -> pd.DataFrame:
+    """`platform`, `time` and `daily` of the reports that items were the last to write, or to give another platform."""
+    o, r, rows = observations.c, reporters.c, list[Sequence[Any]]()
+    for at in range(0, len(item_ids), _MOST_PLATFORMS_IN_A_QUERY):
+        some = item_ids[at : at + _MOST_PLATFORMS_IN_A_QUERY]
+        rows += connection.execute(_CHANGES.where(o.item_id.in_(some)))
+        for reported in connection.scalars(select(r.reported).where(r.kind == kind, r.moved_by.in_(some))).all():
+            rows += connection.execute(_CHANGES.where(o.kind == kind, o.platform == reported))
+    return _changes(kind, rows)
+
+
+def stored_between(connection: Connection, kind: str, start: datetime, end: datetime) -> Iterator[pd.DataFrame]:
+    """The same columns for a period's reports, in pieces."""
+    o = observations.c
+    query = _CHANGES.where(o.kind == kind, o.time >= start, o.time < end).execution_options(yield_per=_BATCH)
+    return (_changes(kind, rows) for rows in connection.execute(query).partitions())
+
+
+def _changes(kind: str, rows: Sequence[Sequence[Any]]) -> pd.DataFrame:
     return pd.DataFrame([row[1:] for row in rows if row[0] == kind], columns=["platform", "time", "daily"])
 
 

@@ -13,6 +13,8 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    text,
+    true,
 )
 
 metadata = MetaData(
@@ -24,6 +26,12 @@ metadata = MetaData(
     }
 )
 _ID = BigInteger().with_variant(Integer, "sqlite")
+
+
+def _index_where_filled(table: str, key: str, column: str) -> Index:
+    filled = text(f"{column} IS NOT NULL")
+    return Index(f"ix_{table}_with_{column}", key, sqlite_where=filled, postgresql_where=filled)
+
 
 marks = Table("marks", metadata, Column("name", Text, primary_key=True), Column("value", Text, nullable=False))
 
@@ -51,6 +59,11 @@ items = Table(
     Column("flagged", Integer, nullable=False, default=0),
     Column("rejected", Integer, nullable=False, default=0),
     Column("rejections", Text),
+    Column("starts", Integer, nullable=False, server_default="0"),  # of reading it, that came to no end
+    Column("options", Text),  # its feed's reading options, where they were not the defaults
+    Column("raw_kept", Boolean, nullable=False, server_default=true()),
+    Index(None, "raw_kept", "received_at"),
+    _index_where_filled("items", "id", "rejections"),
 )
 
 deliveries = Table(
@@ -59,7 +72,7 @@ deliveries = Table(
     Column("feed", Text, primary_key=True),
     Column("key", Text, primary_key=True),
     Column("version", Text, nullable=False),
-    Column("item_id", _ID, ForeignKey("items.id"), nullable=False),
+    Column("item_id", _ID, ForeignKey("items.id"), nullable=False, index=True),
 )
 
 platforms = Table(
@@ -114,7 +127,7 @@ observations = Table(
     Index(None, "kind", "time"),
 )
 
-superseded_observations = Table("superseded_observations", metadata, *_report_columns())
+superseded_observations = Table("superseded_observations", metadata, *_report_columns(), Index(None, "kind", "time"))
 
 grids = Table(
     "grids",
@@ -136,7 +149,9 @@ events = Table(
     Column("time", DateTime, nullable=False),
     Column("data", Text, nullable=False),
     Column("relayed", Boolean, nullable=False),
+    Column("unhandled", Boolean),  # true until a consumer has had it; false if that failed; else empty
     Index(None, "relayed", "sequence"),
+    _index_where_filled("events", "sequence", "unhandled"),
 )
 
 messages = Table(
@@ -149,8 +164,44 @@ messages = Table(
     Column("available_at", DateTime),  # empty for a message that is due at once
     Column("dead", Boolean, nullable=False),
     Column("cause", Text),
+    Column("abandoned", Integer, nullable=False, server_default="0"),
+    Column("taker", Text),  # the process that has it in hand
+    Column("sequence", _ID),  # of its event
     Index(None, "queue", "dead", "id"),
     sqlite_autoincrement=True,  # a late acknowledgement must never meet a reused id
+)
+
+processes = Table(
+    "processes",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("role", Text, nullable=False),
+    Column("host", Text, nullable=False),
+    Column("pid", Integer, nullable=False),
+    Column("started_at", DateTime, nullable=False),
+    Column("seen_at", DateTime, nullable=False),
+    Column("leads", Boolean, nullable=False),
+    Column("report", Text, nullable=False),
+)
+
+alerts = Table(
+    "alerts",
+    metadata,
+    Column("origin", Text, primary_key=True),  # a product, or the centre
+    Column("scope", Text, primary_key=True),  # the subject of the jobs that give it
+    Column("name", Text, primary_key=True),
+    Column("subject", Text, primary_key=True),
+    Column("since", DateTime, nullable=False),
+    Column("message", Text, nullable=False),
+)
+
+tallies = Table(
+    "tallies",
+    metadata,
+    Column("topic", Text, primary_key=True),
+    Column("name", Text, primary_key=True),
+    Column("key", Text, primary_key=True),
+    Column("value", Double, nullable=False),
 )
 
 schedules = Table(
@@ -176,6 +227,7 @@ jobs = Table(
     Column("attempts", Integer, nullable=False),
     Column("progress", Double),
     Column("revision", Integer, nullable=False),
+    Column("abandoned", Integer, nullable=False, server_default="0"),
     UniqueConstraint("product", "time", "subject"),
     Index(None, "state", "product", "time"),
 )

@@ -7,7 +7,7 @@ from sqlalchemy import Connection, Row, delete, insert, select, update
 
 from .database import Database
 from .events import announce
-from .items import ACCEPTED, NOTICE_APPLIED, NOTICE_WAITING, QUARANTINED, QUEUED, REPLACED, WITHDRAWN
+from .items import ACCEPTED, INGEST_LOCK, NOTICE_APPLIED, NOTICE_WAITING, QUARANTINED, QUEUED, REPLACED, WITHDRAWN
 from .marks import count_change
 from .schema import grids, items, observations, superseded_observations
 
@@ -20,7 +20,7 @@ def apply_withdrawals(db: Database, now: datetime) -> bool:
         notices = connection.execute(select(items).where(items.c.state == NOTICE_WAITING).order_by(items.c.id)).all()
     applied = False
     for notice in notices:
-        with db.write("ingest") as connection:
+        with db.write(INGEST_LOCK) as connection:
             named = (items.c.feed == notice.feed) & (items.c.name == notice.name) & (items.c.id < notice.id)
             states = dict(connection.execute(select(items.c.id, items.c.state).where(named)).all())
             if QUEUED not in states.values():

@@ -2,52 +2,66 @@
 
 import socket
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
 import uvicorn
 from fastapi import FastAPI, Response
 from fastapi.responses import JSONResponse, PlainTextResponse
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, ProcessCollector, generate_latest
-from sqlalchemy import select
 from sqlalchemy.exc import SQLAlchemyError
 
 from .._daemon import Daemon
-from .._errors import UserError
+from .._errors import UserError, one_line
+from .._pipeline.disk import lack_of_room
 from .metrics import StoreCollector
 from .upload import upload_routes
 
 
 def create_app(daemon: Daemon) -> FastAPI:
     app = FastAPI(title="Sudestada", openapi_url=None)
-    app.include_router(upload_routes(daemon.centre))
-    registry = CollectorRegistry()
-    registry.register(StoreCollector(daemon.centre))
-    ProcessCollector(registry=registry)
+    app.include_router(upload_routes(daemon))
 
     @app.get("/metrics")
     def metrics() -> Response:
+        registry = CollectorRegistry()
+        registry.register(StoreCollector(daemon.centre))
+        ProcessCollector(registry=registry)
         try:
             return Response(generate_latest(registry), media_type=CONTENT_TYPE_LATEST)
         except SQLAlchemyError:
             return PlainTextResponse("the database cannot be read\n", 503)
 
+    def verdict(problems: dict[str, str]) -> Response:
+        about = {"status": "failing" if problems else "ok", "synthetic": daemon.centre.store.synthetic}
+        return JSONResponse(about | {"problems": problems}, 503 if problems else 200)
+
     @app.get("/healthz")
     def health() -> Response:
-        problems = daemon.problems()
-        try:
-            with daemon.centre.store.db.read() as connection:
-                connection.execute(select(1))
-        except SQLAlchemyError:
-            problems["database"] = "it cannot be reached"
-        body = {
-            "status": "failing" if problems else "ok",
-            "synthetic": daemon.centre.store.synthetic,
-            "problems": problems,
+        return verdict(daemon.problems() | _failing({"database": daemon.centre.store.db.ping}))
+
+    @app.get("/readyz")
+    def readiness() -> Response:
+        centre = daemon.centre
+        needs = {
+            "database": centre.store.db.ping,
+            "files": lambda: centre.store.files.probe(1),
+            "queue": centre.bus.depths,
         }
-        return JSONResponse(body, 503 if problems else 200)
+        others = {"disk": lack_of_room(centre), "daemon": "it is stopping" if daemon.stopping.is_set() else None}
+        return verdict(_failing(needs) | {name: cause for name, cause in others.items() if cause})
 
     return app
+
+
+def _failing(checks: Mapping[str, Callable[[], object]]) -> dict[str, str]:
+    problems = {}
+    for name, check in checks.items():
+        try:
+            check()
+        except Exception as error:
+            problems[name] = one_line(error)
+    return problems
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -63,7 +77,9 @@ def listen(host: str, port: int) -> socket.socket:
 def serving(daemon: Daemon, listener: socket.socket) -> Iterator[str]:
     """Serve in the background, and give the address."""
     server = uvicorn.Server(
-        uvicorn.Config(create_app(daemon), log_level="warning", lifespan="off", timeout_graceful_shutdown=2)
+        uvicorn.Config(
+            create_app(daemon), log_config=None, access_log=False, lifespan="off", timeout_graceful_shutdown=2
+        )
     )
     host, port = listener.getsockname()[:2]
     thread = threading.Thread(target=server.run, args=([listener],), name="web", daemon=True)

@@ -18,8 +18,10 @@ from sudestada_adapters.sources import Delivery
 from sudestada_adapters.sources._receiving import Spool, TooLargeError, check_size
 from sudestada_adapters.sources._upload import Upload
 
-from .._errors import one_line
+from .._daemon import Daemon
+from .._errors import OutageError, one_line
 from .._pipeline.centre import Centre
+from .._pipeline.disk import lack_of_room
 from .._pipeline.rate import Rate
 from .._store.items import receive
 
@@ -40,22 +42,29 @@ class _Inlet:
     rate: Rate
 
 
-def upload_routes(centre: Centre) -> APIRouter:
-    router = APIRouter()
-    inlets = {
-        name: _Inlet(name, feed.source, Rate(feed.source.settings.most_items_per_minute))
-        for name, feed in centre.config.feeds.items()
-        if isinstance(feed.source, Upload)
-    }
+def upload_routes(daemon: Daemon) -> APIRouter:
+    router, inlets = APIRouter(), dict[str, _Inlet]()
+
+    def inlet_of(centre: Centre, name: str) -> _Inlet | None:
+        """A reload may add, change or remove it."""
+        feed = centre.config.feeds.get(name)
+        if feed is None or not isinstance(feed.source, Upload):
+            return None
+        if name not in inlets or inlets[name].source is not feed.source:
+            inlets[name] = _Inlet(name, feed.source, Rate(feed.source.settings.most_items_per_minute))
+        return inlets[name]
 
     @router.api_route("/upload/{feed}", methods=["GET", "PUT", "POST"])
     @router.api_route("/upload/{feed}/{name:path}", methods=["PUT", "POST"])
     async def upload(request: Request) -> Response:
+        centre = daemon.centre
         try:
-            inlet = _admitted(centre, inlets.get(request.path_params["feed"]), request)
+            inlet = _admitted(centre, inlet_of(centre, request.path_params["feed"]), request)
             if request.method == "GET":  # a sender's check
                 return JSONResponse({"feed": inlet.feed})
-            return await _take(centre, inlet, request)
+            response = await _take(centre, inlet, request)
+            daemon.item_received()
+            return response
         except _RefusalError as refusal:
             return refusal.response
         except ClientDisconnect:
@@ -85,7 +94,9 @@ async def _take(centre: Centre, inlet: _Inlet, request: Request) -> Response:
     largest, digest = inlet.source.settings.largest_item_mb, hashlib.sha256()
     with Spool(largest) as spool:
         try:
-            check_size(int(request.headers.get("content-length", 0)), largest)
+            check_size(size := int(request.headers.get("content-length", 0)), largest)
+            if lack := lack_of_room(centre, size):
+                raise _RefusalError(507, f"{lack}; send it again later", {"Retry-After": "60"})
             async for chunk in request.stream():
                 spool.write(chunk)
                 digest.update(chunk)
@@ -108,6 +119,6 @@ def _archive(centre: Centre, feed: str, request: Request, spool: Spool, sha256: 
         delivery = replace(delivery, key=f"{sha256} {repeat}")
     try:
         return receive(centre.store, feed, delivery, centre.clock.now(), repeat=repeat)
-    except (SQLAlchemyError, OSError) as error:
+    except (SQLAlchemyError, OSError, OutageError) as error:
         _log.error("feed %s: %s could not be archived: %s", feed, name, one_line(error))
         raise _RefusalError(503, "it could not be archived; send it again later") from error

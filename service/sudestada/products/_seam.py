@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -177,8 +177,8 @@ class Inputs(Protocol):
     def field(self, file: str) -> xr.DataArray:
         """The values for a row of `grids`."""
 
-    def original(self, file: str) -> tuple[str, bytes]:
-        """The name and the bytes of the item that a row of `grids` came in."""
+    def originals(self, files: Sequence[str]) -> Iterator[tuple[str, bytes]]:
+        """The name and the bytes of each item that these rows of `grids` came in."""
 
     def results(
         self, product: str, start: datetime | None = None, end: datetime | None = None, *, last: int | None = None

@@ -1,0 +1,1 @@
+"""An external program, such as WRF, as a product."""
