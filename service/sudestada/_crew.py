@@ -88,6 +88,8 @@ class Crew:
             elif not (worked and stage.eager):
                 stage.rest()
                 wake.wait(stage.pause_seconds)
+            elif stage.linger_seconds:
+                self._retired.wait(stage.linger_seconds)
         self._free(stage)
 
     def _step(self, stage: Stage) -> bool | None:

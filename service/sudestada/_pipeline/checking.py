@@ -27,12 +27,20 @@ def checked(
     now: datetime | None = None,
     register: Register | None = None,
     connection: Connection | None = None,
+    *,
+    sparing: bool = False,
 ) -> Decoded:
-    """Only the flags change: reports keep the platform and the position that they came with."""
+    """Only the flags change: reports keep the platform and the position that they came with.
+
+    With `sparing`, a table in which nothing is flagged gets no column for that.
+    """
     now = now or SystemClock().now()
     for kind, table in decoded.observations.items():
         columns = columns_of(table)
-        columns["flags"] = as_text_column(_flags(columns, kind, now, register, connection))
+        flags = _flags(columns, kind, now, register, connection)
+        if sparing and not any(flags):
+            continue
+        columns["flags"] = as_text_column(flags)
         decoded.observations[kind] = table_from(columns, table.index)
         decoded.observations[kind].attrs = table.attrs
     return decoded

@@ -6,11 +6,12 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 
 from sudestada_adapters.sources import Delivery, Failure
+from sudestada_adapters.sources._folder import Folder
 
 from .._errors import OutageError, one_line
 from .._logging import without_secrets
 from .._store.database import upsert
-from .._store.items import receive
+from .._store.items import receive_all
 from .._store.schema import feeds
 from .._store.seen import RememberedVersions, SeenVersions
 from .centre import Centre
@@ -21,6 +22,7 @@ _log = logging.getLogger("sudestada")
 _NOTE_EVERY = timedelta(seconds=15)
 _SHOWN_FOR = timedelta(minutes=5)
 _MOST_LOGGED = 100
+_MOST_TOGETHER, _LARGEST_TOGETHER = 128, 2**18
 
 
 class FeedHealth:
@@ -56,12 +58,14 @@ class FeedPoller:
             if plain
             else RememberedVersions(db, name)
         )
+        self._in_hand: list[Delivery] = []
+        self._received = False
         self.problems: list[str] = []
         self._shown: tuple[datetime, str | None] = (datetime.min, None)
 
     def poll(self, now: datetime | None = None) -> bool:
         """Archive what is new, or was so at an earlier `now`, and return whether there was any."""
-        problems, received = [], False
+        problems, self._received = [], False
         try:
             self._need_room(0)
             self._seen.new_poll()
@@ -69,21 +73,33 @@ class FeedPoller:
                 if isinstance(found, Failure):
                     problems.append(f"{found.key}: {found.cause}")
                 elif self._wait_for_turn():
-                    received |= self._receive(found)
+                    self._take(found)
                 if self._stopping.is_set():
                     break
+            self._archive()
         except Exception as error:
+            self._in_hand.clear()  # they are still at their source
             problems.append(one_line(error))
         self._report(problems)
-        return received
+        return self._received
 
-    def _receive(self, delivery: Delivery) -> bool:
-        self._need_room(len(delivery.data))
-        is_new = receive(self._centre.store, self._name, delivery, self._centre.clock.now())
-        self._seen.note(delivery.key, delivery.version)
-        if is_new:
+    def _take(self, delivery: Delivery) -> None:
+        """A folder is told nothing of what was archived, so its small files can share a transaction."""
+        self._in_hand.append(delivery)
+        is_full = len(self._in_hand) >= _MOST_TOGETHER or len(delivery.data) > _LARGEST_TOGETHER
+        if is_full or not isinstance(self._source, Folder):
+            self._archive()
+
+    def _archive(self) -> None:
+        arrived, self._in_hand = self._in_hand, []
+        if not arrived:
+            return
+        self._need_room(sum(len(delivery.data) for delivery in arrived))
+        if receive_all(self._centre.store, self._name, arrived, self._centre.clock.now()):
+            self._received = True
             self._on_item()
-        return is_new
+        for delivery in arrived:
+            self._seen.note(delivery.key, delivery.version)
 
     def _need_room(self, size: int) -> None:
         if lack := lack_of_room(self._centre, size):
@@ -92,6 +108,7 @@ class FeedPoller:
     def _wait_for_turn(self) -> bool:
         """Past its rate a feed is slowed down, and its items wait at their source."""
         while seconds := self._rate.take():
+            self._archive()
             most = self._source.settings.most_items_per_minute
             self._health.note(f"it is being slowed down to most_items_per_minute ({most})")
             if self._stopping.wait(seconds):

@@ -203,5 +203,4 @@ def write_bulletin_files(centre: Centre, messages: Sequence[Received]) -> None:
         with centre.store.db.read() as connection:
             rows = connection.execute(all_bulletins().where(issued.id.in_(ids), *same))
             latest = {bulletin_file(row): row.text for row in rows}
-        for name, text in latest.items():
-            centre.store.files.write(name, text.encode(), durable=False)
+        centre.store.files.write_all({name: text.encode() for name, text in latest.items()}, durable=False)

@@ -37,6 +37,8 @@ class Stage:
     """How long it may sleep without being woken."""
     eager: bool = True
     """Whether it goes on at once after a piece of work."""
+    linger_seconds: float = 0.0
+    """How long it lets work gather after a piece of it, as many together cost less."""
     leaders: bool = False
     """Whether only the leading daemon runs it."""
     close: Callable[[], None] = _nothing
@@ -60,7 +62,7 @@ def pipeline_stages(
         centre.bus.publish(events)
         hooks.publish(events)
 
-    stages = [Stage(RELAY, partial(relay, centre.store.db, publish), (*QUEUES, WEBHOOKS))]
+    stages = [Stage(RELAY, partial(relay, centre.store.db, publish), (*QUEUES, WEBHOOKS), linger_seconds=0.1)]
     for queue, handle in _HANDLERS.items():
         if queues is None or queue in queues:
             stages.append(Stage(queue, Consumer(centre, queue, handle).step, (JOBS if queue == "plan" else RELAY,)))

@@ -16,7 +16,7 @@ from sudestada_adapters.formats import Decoded, DecodeError, DecodeOptions, Reje
 from .._clock import SimulatedClock
 from .._logging import concerning
 from .._register import Register, reported_places
-from .._store.events import announce
+from .._store.events import announce_all
 from .._store.grids import SavedField, index_fields, save_field
 from .._store.items import ACCEPTED, INGEST_LOCK, QUARANTINED, QUEUED
 from .._store.marks import change_counts, count_change
@@ -77,7 +77,7 @@ def store_items(centre: Centre, read: Sequence[tuple[Row[Any], Decoded | DecodeE
 def _checked(centre: Centre, connection: Connection, register: Register, item: Row[Any], decoded: Any) -> Decoded:
     # A replay takes its arrival times from the reports themselves, so only the real date can show one to be wrong.
     now = None if isinstance(centre.clock, SimulatedClock) else item.received_at
-    return checked(decoded, now, register, connection)
+    return checked(decoded, now, register, connection, sparing=True)
 
 
 def _register(centre: Centre, connection: Connection) -> Register:
@@ -92,6 +92,7 @@ class _Writer:
     def __init__(self, centre: Centre, connection: Connection) -> None:
         self._centre, self._connection, self._now = centre, connection, centre.clock.now()
         self._changed: set[str] = set()
+        self._announced: list[tuple[str, dict[str, Any]]] = []
         self.register = _register(centre, connection)
 
     def write(self, item: Row[Any], decoded: Decoded, fields: list[SavedField]) -> _Outcome:
@@ -145,9 +146,10 @@ class _Writer:
             if outcome.cause:
                 self._announce("item.quarantined", outcome.item, name=outcome.item.name, cause=outcome.cause)
         tally.save(self._connection)
+        announce_all(self._connection, self._announced, self._now)
 
     def _announce(self, type: str, item: Row[Any], **data: Any) -> None:
-        announce(self._connection, type, self._now, item=item.id, feed=item.feed, **data)
+        self._announced.append((type, {"item": item.id, "feed": item.feed, **data}))
 
 
 def _checks_named(flags: str | list[str | None]) -> set[str]:

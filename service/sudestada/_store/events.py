@@ -17,20 +17,29 @@ _TO_HANDLE = {type for types in QUEUES.values() for type in types}
 _INSERT = insert(events)
 _UNHANDLED = select(events).where(events.c.unhandled.is_not(None)).order_by(events.c.sequence)
 _WAITING = select(events).where(events.c.relayed == false()).order_by(events.c.sequence).limit(_BATCH)
+_OLDEST_WAITING = _WAITING.with_only_columns(events.c.time).limit(1)
 
 
 def announce(connection: Connection, type: str, now: datetime, **data: Any) -> None:
+    announce_all(connection, [(type, data)], now)
+
+
+def announce_all(connection: Connection, announced: Iterable[tuple[str, dict[str, Any]]], now: datetime) -> None:
     """The id follows from the content, so an event that is delivered twice can be recognised."""
-    text = json.dumps(data, sort_keys=True, allow_nan=False)
-    id = hashlib.sha256(f"{type} {text}".encode()).hexdigest()[:32]
-    row = {"id": id, "type": type, "time": now, "data": text}
-    connection.execute(_INSERT, row | {"relayed": False, "unhandled": type in _TO_HANDLE or None})
+    rows = []
+    for type, data in announced:
+        text = json.dumps(data, sort_keys=True, allow_nan=False)
+        id = hashlib.sha256(f"{type} {text}".encode()).hexdigest()[:32]
+        state = {"relayed": False, "unhandled": type in _TO_HANDLE or None}
+        rows.append({"id": id, "type": type, "time": now, "data": text} | state)
+    if rows:
+        connection.execute(_INSERT, rows)
 
 
 def relay(db: Database, publish: Callable[[Sequence[Event]], None]) -> bool:
     """Hand over the oldest events that were not yet relayed, at least once. Return whether there were any."""
     with db.read() as connection:
-        if connection.execute(_WAITING).first() is None:
+        if oldest_unrelayed(connection) is None:
             return False
     with db.exclusive("relay"):
         with db.read() as connection:
@@ -66,8 +75,7 @@ def still_to_handle(connection: Connection, types: Collection[str], own: Sequenc
 
 
 def oldest_unrelayed(connection: Connection) -> datetime | None:
-    query = select(events.c.time).where(events.c.relayed == false()).order_by(events.c.sequence).limit(1)
-    return connection.scalar(query)  # type: ignore[no-any-return]
+    return connection.scalar(_OLDEST_WAITING)  # type: ignore[no-any-return]
 
 
 def _event(row: Row[Any]) -> Event:

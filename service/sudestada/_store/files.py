@@ -9,7 +9,7 @@ import tempfile
 import time
 import unicodedata
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
@@ -61,16 +61,19 @@ class FileStore:
             return (self.folder / name).read_bytes() if self.folder else bytes(self._system.cat_file(self._path(name)))
 
     def write(self, name: str, data: bytes, *, durable: bool = True) -> None:
+        self.write_all({name: data}, durable=durable)
+
+    def write_all(self, files: Mapping[str, bytes], *, durable: bool = True) -> None:
         with self._reaching():
             if self.folder:
-                _write_whole(self.folder, name, io.BytesIO(data), durable)
-            else:  # an object appears only once it is whole
-                self._system.pipe_file(self._path(name), data)
+                _write_whole(self.folder, {name: io.BytesIO(data) for name, data in files.items()}, durable)
+            elif files:  # an object appears only once it is whole
+                self._system.pipe({self._path(name): data for name, data in files.items()})
 
     def copy_in(self, name: str, source: Path) -> None:
         with self._reaching(), source.open("rb") as file:
             if self.folder:
-                _write_whole(self.folder, name, file, durable=True)
+                _write_whole(self.folder, {name: file}, durable=True)
             else:
                 self._system.put_file(str(source), self._path(name))
 
@@ -139,23 +142,30 @@ class FileStore:
             raise OutageError(f"the file store {self.address('')}: {one_line(error)}") from error
 
 
-def _write_whole(root: Path, name: str, content: IO[bytes], durable: bool) -> None:
-    temporary, target = root / _UNFINISHED / uuid.uuid4().hex, root / name
-    for folder in (temporary.parent, target.parent):
-        if not folder.is_dir():
-            folder.mkdir(parents=True, exist_ok=True)
+def _write_whole(root: Path, contents: Mapping[str, IO[bytes]], durable: bool) -> None:
+    """Each step for all files before the next, as the disk then serves them with one flush."""
+    moves = {f"{root}/{_UNFINISHED}/{uuid.uuid4().hex}": f"{root}/{name}" for name in contents}
+    folders = {path.rpartition("/")[0] for path in moves.values()}
+    for folder in (f"{root}/{_UNFINISHED}", *folders):
+        if not os.path.isdir(folder):  # noqa: PTH112  pathlib would double the cost of a small file
+            Path(folder).mkdir(parents=True, exist_ok=True)
     try:
-        with temporary.open("wb") as file:
-            shutil.copyfileobj(content, file, 2**20)
-            if durable:
-                file.flush()
-                os.fsync(file.fileno())
-        temporary.replace(target)
+        for temporary, content in zip(moves, contents.values(), strict=True):
+            with open(temporary, "wb") as file:  # noqa: PTH123
+                shutil.copyfileobj(content, file, 2**20)
+        _flush(moves if durable else ())
+        for temporary, target in moves.items():
+            os.replace(temporary, target)  # noqa: PTH105
     except BaseException:
-        temporary.unlink(missing_ok=True)
+        for temporary in moves:
+            Path(temporary).unlink(missing_ok=True)
         raise
-    if durable and hasattr(os, "O_DIRECTORY"):  # or a power cut could undo the new name
-        descriptor = os.open(target.parent, os.O_DIRECTORY)
+    _flush(folders if durable else ())  # or a power cut could undo the new names
+
+
+def _flush(paths: Iterable[str]) -> None:
+    for path in paths:
+        descriptor = os.open(path, os.O_RDONLY)
         try:
             os.fsync(descriptor)
         finally:

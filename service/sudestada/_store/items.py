@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Sequence
 from datetime import datetime
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from sqlalchemy import Connection, bindparam, func, insert, select, update
+from sqlalchemy import Connection, Row, bindparam, insert, select, update
 
 from sudestada_adapters.sources import Delivery
 
 from .database import upsert
-from .events import announce
+from .events import announce, announce_all
 from .schema import deliveries, items
 from .tallies import FEED, Tally
 
@@ -29,6 +30,7 @@ _AT_KEY = (
     select(items).join(deliveries).where(deliveries.c.feed == bindparam("feed"), deliveries.c.key == bindparam("key"))
 )
 _SAME_BYTES = select(items.c.id, items.c.state, items.c.name).where(items.c.sha256 == bindparam("sha256"))
+_KEPT_AGAIN = update(items).where(items.c.id == bindparam("item"), ~items.c.raw_kept).values(raw_kept=True)
 _INSERT = insert(items).returning(items.c.id)
 
 
@@ -48,43 +50,55 @@ def receive(store: Store, feed: str, delivery: Delivery, now: datetime, *, repea
     A relay says with `repeat` how often it had these bytes before, which tells a return to earlier content from
     another upstream's copy.
     """
-    sha256 = hashlib.sha256(delivery.data).hexdigest()
-    if not (was_there := store.files.exists(raw_name(sha256))):
-        store.files.write(raw_name(sha256), delivery.data)
+    return bool(receive_all(store, feed, [delivery], now, repeat=repeat))
+
+
+def receive_all(
+    store: Store, feed: str, arrived: Sequence[Delivery], now: datetime, *, repeat: int | None = None
+) -> int:
+    """The same for several in one transaction. Return how many were new."""
+    hashes = [hashlib.sha256(delivery.data).hexdigest() for delivery in arrived]
+    raw = {raw_name(sha256): delivery.data for sha256, delivery in zip(hashes, arrived, strict=True)}
+    there = set(filter(store.files.exists, raw))
+    store.files.write_all({name: data for name, data in raw.items() if name not in there})
+    tally, announced = Tally(FEED, feed), []
     with store.db.write(RECEIVE_LOCK, durable=True) as connection:
-        if was_there and not store.files.exists(raw_name(sha256)):  # retention took it meanwhile
-            store.files.write(raw_name(sha256), delivery.data)
-        previous = connection.execute(_AT_KEY, {"feed": feed, "key": delivery.key}).first()
-        if previous is None and repeat is not None:
-            count, latest = connection.execute(
-                select(func.count(), func.max(items.c.id)).where(items.c.sha256 == sha256)
-            ).one()
-            known = latest if count > repeat else None
-        elif previous is None:
-            known = known_item(connection, sha256, delivery.name)
-        else:
-            # Going back to earlier content is a correction too, so only the latest counts as known.
-            known = previous.id if previous.sha256 == sha256 else None
-        item_id = known or _add(connection, feed, delivery, sha256, now)
-        if known and not was_there:
-            connection.execute(update(items).where(items.c.id == known).values(raw_kept=True))
-        if known and previous is None:  # a second upstream that is always the slower one is alive all the same
-            Tally(FEED, feed).latest("copy", now).save(connection)
-        if previous and not known and previous.state == QUARANTINED:
-            connection.execute(update(items).where(items.c.id == previous.id).values(state=REPLACED))
-        upsert(
-            connection, deliveries, {"feed": feed, "key": delivery.key, "version": delivery.version, "item_id": item_id}
-        )
-    return known is None
+        store.files.write_all({name: raw[name] for name in there if not store.files.exists(name)})  # pruned meanwhile
+        for sha256, delivery in zip(hashes, arrived, strict=True):
+            previous = connection.execute(_AT_KEY, {"feed": feed, "key": delivery.key}).first()
+            if item_id := _repeated(connection, previous, sha256, delivery.name, repeat):
+                connection.execute(_KEPT_AGAIN, {"item": item_id})
+                if previous is None:  # a second upstream that is always the slower one is alive all the same
+                    tally.latest("copy", now)
+            else:
+                item_id = _add(connection, feed, delivery, sha256, now)
+                tally.add("items").add("bytes", len(delivery.data))
+                announced.append(("item.received", {"item": item_id, "feed": feed, "sha256": sha256}))
+                if previous and previous.state == QUARANTINED:
+                    connection.execute(update(items).where(items.c.id == previous.id).values(state=REPLACED))
+            row = {"feed": feed, "key": delivery.key, "version": delivery.version, "item_id": item_id}
+            upsert(connection, deliveries, row)
+        announce_all(connection, announced, now)
+        tally.save(connection)
+    return len(announced)
+
+
+def _repeated(
+    connection: Connection, previous: Row[Any] | None, sha256: str, name: str, repeat: int | None
+) -> int | None:
+    """The item that it repeats, if any. `previous` is the last one from the same place."""
+    if previous:  # going back to earlier content is a correction too, so only the latest counts as known
+        return previous.id if previous.sha256 == sha256 else None
+    if repeat is None:
+        return known_item(connection, sha256, name)
+    same = connection.execute(_SAME_BYTES, {"sha256": sha256}).all()
+    return max(row.id for row in same) if len(same) > repeat else None
 
 
 def _add(connection: Connection, feed: str, delivery: Delivery, sha256: str, now: datetime) -> int:
     row = {"sha256": sha256, "feed": feed, "name": delivery.name, "size": len(delivery.data), "received_at": now}
     state = NOTICE_WAITING if delivery.withdraws else QUEUED
-    item_id: int = connection.execute(_INSERT, row | {"state": state}).scalar_one()
-    Tally(FEED, feed).add("items").add("bytes", len(delivery.data)).save(connection)
-    announce(connection, "item.received", now, item=item_id, feed=feed, sha256=sha256)
-    return item_id
+    return int(connection.execute(_INSERT, row | {"state": state}).scalar_one())
 
 
 def requeue_quarantine(connection: Connection, now: datetime) -> int:
