@@ -4,13 +4,13 @@ import dataclasses
 import json
 import logging
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, func, select
 
 from sudestada_adapters._settings import unknown
 from sudestada_adapters.formats import DecodeOptions
@@ -18,10 +18,11 @@ from sudestada_adapters.formats import DecodeOptions
 from ._clock import SimulatedClock, iso
 from ._config import Config, build_config, read_toml, sqlite_url
 from ._errors import UserError
-from ._input_files import input_files
+from ._input_files import files_in_feeds
 from ._pipeline.centre import Centre, check_products
 from ._replay import DEFAULT_FEED, Replay
 from ._store import jobs, schema
+from ._store.grids import fields_replaced
 from ._store.items import QUARANTINED
 from ._store.results import current_runs, decode_table
 from .products._seam import PRODUCTS
@@ -33,12 +34,12 @@ def run_product(
     name: str, paths: Sequence[Path], settings: dict[str, Any], config_file: Path | None
 ) -> tuple[pd.DataFrame, list[str]]:
     """The main table of all the product's jobs, and what the user should know about it."""
-    files = input_files(paths)
+    files = files_in_feeds(paths)
     logger = logging.getLogger("sudestada")
     if not logger.isEnabledFor(logging.DEBUG):
         logger.setLevel(logging.CRITICAL)  # what went wrong is reported once, from the store
     with tempfile.TemporaryDirectory(prefix="sudestada-") as folder:
-        config = _config(name, settings, config_file, Path(folder))
+        config = _config(name, settings, config_file, Path(folder), {file.feed or DEFAULT_FEED for file in files})
         check_products(config)
         with Centre.open(config, SimulatedClock(datetime.min)) as centre:
             # All files arrive together, so that no job runs on a part of them.
@@ -51,7 +52,7 @@ _ARRIVAL = datetime(2300, 1, 1)
 """After any data."""
 
 
-def _config(name: str, settings: dict[str, Any], file: Path | None, home: Path) -> Config:
+def _config(name: str, settings: dict[str, Any], file: Path | None, home: Path, feeds: set[str]) -> Config:
     if name not in PRODUCTS.entries:
         raise UserError(unknown("product", name, PRODUCTS.entries))
     needs, own_keys = PRODUCTS[name].needs, PRODUCTS[name].settings_type.model_fields
@@ -61,16 +62,38 @@ def _config(name: str, settings: dict[str, Any], file: Path | None, home: Path) 
     given = {other: settings.get(other, {}) for other in needs} | {
         name: {key: settings[key] for key in settings if key in own_keys}
     }
+    options = {key: value for key, value in settings.items() if key in DecodeOptions.model_fields}
     document = {
-        "feeds": {DEFAULT_FEED: {key: value for key, value in settings.items() if key in DecodeOptions.model_fields}},
+        "feeds": dict.fromkeys([DEFAULT_FEED, *sorted(feeds)], options),
         "products": {product: configured.get(product, {}) | table for product, table in given.items()},
     }
     config = build_config(document, origin=str(file or "--set"), base=file.parent if file else Path(), home=home)
     return dataclasses.replace(config, database_url=sqlite_url(home), broker_url=None, languages=())
 
 
+def _replacements(connection: Connection) -> Iterator[str]:
+    """Two models that were taken for one."""
+
+    def files(ids: Collection[int]) -> str:
+        first = connection.scalar(select(schema.deliveries.c.key).filter_by(item_id=min(ids)).limit(1))
+        return f"{first} and {len(ids) - 1} more" if len(ids) > 1 else str(first)
+
+    if fields := fields_replaced(connection):
+        yield (
+            f"{files(fields)}: {sum(fields.values())} fields were replaced by later ones of the same variable, run "
+            "and time; if they are of different models, give each its own feed, as in a=PATH b=PATH"
+        )
+    old = schema.superseded_observations.c
+    counts = select(old.item_id, func.count()).where(old.kind == "pair").group_by(old.item_id)
+    if pairs := dict(connection.execute(counts).all()):
+        yield (
+            f"{files(pairs)}: {sum(pairs.values())} pairs were replaced by a later file's; "
+            "if they are of different models, give each its own name in the column MODEL"
+        )
+
+
 def _outcome(connection: Connection, name: str) -> tuple[pd.DataFrame, list[str]]:
-    notes = []
+    notes = list(_replacements(connection))
     for item in connection.execute(select(schema.items).order_by(schema.items.c.id)):
         if item.state == QUARANTINED:
             raise UserError(f"{item.name}: {item.cause}")

@@ -1,6 +1,7 @@
 """Files through the pipeline under a simulated clock, which jumps from one event to the next."""
 
 import hashlib
+import sys
 import threading
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
@@ -61,8 +62,7 @@ class Replay:
                 self._pass_time(until=time)
                 self._clock.time = time
                 for _, file in together:
-                    key = printable(file.path.resolve())
-                    receive(self._centre.store, self._feed, Delivery(key, "", file.name, self._read(file)), time)
+                    self._deliver(file, time)
                 drain([stage for stage in self._stages if stage.name in ("relay", "ingest", "plan")], self._report)
                 if on_schedule:
                     plan_schedules(self._centre, from_first_data=True)
@@ -71,8 +71,13 @@ class Replay:
             for stage in self._stages:
                 stage.rest()
 
+    def _deliver(self, file: InputFile, time: datetime) -> None:
+        delivery = Delivery(printable(file.path.resolve()), "", file.name, self._read(file))
+        repeat = sys.maxsize if file.feed else None  # a feed that is named gets its files even if another has them
+        receive(self._centre.store, file.feed or self._feed, delivery, time, repeat=repeat)
+
     def _read(self, file: InputFile) -> bytes:
-        feed = self._centre.config.feeds.get(self._feed)
+        feed = self._centre.config.feeds.get(file.feed or self._feed)
         settings = feed.source.settings if feed and feed.source else SourceSettings()
         try:
             check_size(file.path.stat().st_size, settings.largest_item_mb)

@@ -5,7 +5,8 @@ import unicodedata
 from typing import NamedTuple
 
 _WIGOS_OF_WMO = re.compile(r"0-2000[012]-0-([0-9]{5})")
-_RANKED_IDS = (re.compile(r"[0-9]{5}"), re.compile(r"\d+-\d+-\d+-\w+"), re.compile(r"[A-Z]{4}"))
+FOUR_LETTERS = re.compile(r"[A-Z]{4}")
+_RANKED_IDS = (re.compile(r"[0-9]{5}"), re.compile(r"\d+-\d+-\d+-\w+"), FOUR_LETTERS)
 _ABBREVIATIONS = {
     "obs": "observatorio",
     "pcia": "presidencia",
@@ -32,6 +33,11 @@ def id_key(text: str) -> str:
 def id_rank(text: str) -> int:
     """0 for a WMO number, then WIGOS id, ICAO code and anything else."""
     return next((rank for rank, form in enumerate(_RANKED_IDS) if form.fullmatch(text)), len(_RANKED_IDS))
+
+
+def may_be_call_sign(text: str) -> bool:
+    """Many ships have four letters, as airports do."""
+    return bool(FOUR_LETTERS.fullmatch(text))
 
 
 class Name(NamedTuple):

@@ -50,13 +50,13 @@ def test_bad_lines_are_named_and_the_others_kept():
     assert decoded.rejected[-1].cut_short
 
 
-def test_pairs_of_old_and_new_versions_and_each_its_own_platform():
+def test_pairs_of_old_and_new_versions_and_each_its_own_variant():
     old = "V3.1 ETA 1080000 " + "20200101_120000 20200101_120000 000000 20200101_115000 20200101_115000 "
     old += "TMP P500 TMP P500 ADPUPA FULL LS_FIT 4 NA NA NA NA MPR 1 1 87576 -34.8 -58.5 500 5800 261.5 260 NA\n"
     pairs = decode((pair_line("A", 290, 289) * 2 + old).encode(), "x.stat").observations["pair"]
-    assert pairs["platform"].is_unique
+    assert pairs["variant"].is_unique
     assert pairs[
-        ["station", "model", "lead_h", "method", "forecast", "observed", "obs_offset_s"]
+        ["platform", "model", "lead_h", "method", "forecast", "observed", "obs_offset_s"]
     ].to_numpy().tolist() == [
         *[["A", "WRF", 12, "bilinear", 290, 289, 0]] * 2,
         ["87576", "ETA", 108, "least-squares 2", 261.5, 260, -600],

@@ -210,6 +210,7 @@ def test_ghcn_daily():
             "lon": -58.25,
             "elevation": 20,
             "local_id": "AR000000001",
+            "kind": "station",
         }
     ]
 
@@ -255,8 +256,8 @@ def test_smn_extremes_are_day_first_and_a_blank_is_a_gap(text):
 def test_smn_stations_and_normals():
     assert rows(files.SMN_STATIONS) == [
         {"platform": "87001", "name": "VILLA INVENTADA DE LA MONTAÑA AERO", "lat": -34.5, "lon": -58.25}
-        | {"elevation": 20, "icao": "SAAA"},
-        {"platform": "87002", "name": "9 DE MAYO", "lat": -54.1, "lon": -68, "elevation": 100},
+        | {"elevation": 20, "icao": "SAAA", "kind": "station"},
+        {"platform": "87002", "name": "9 DE MAYO", "lat": -54.1, "lon": -68, "elevation": 100, "kind": "station"},
     ]
     assert list(decoded(files.SMN_NORMALS).observations) == ["normal"]
     january = {"platform": "OTRA", "time": datetime(1981, 1, 1), "tmax": 30.5, "wind_speed": 5, "years": "1981-2010"}

@@ -65,7 +65,7 @@ def test_mets_statistics_from_its_matched_pairs(folder):
     checked = Counter()
     for path in sorted(folder.glob("point_stat/*.stat")):
         read = decode(path.read_bytes(), "x").observations["pair"]
-        pairs = as_pairs(read.assign(platform=read.station, obs_time=read.time))
+        pairs = as_pairs(read.assign(obs_time=read.time))
         series = {key[:3]: own for key, own in pairs.groupby(SERIES)}
         for line_type, header, printed in stat_lines(path.read_text()):
             variable, level, mask, threshold = header[9], header[11], header[16], header[19]
@@ -105,7 +105,7 @@ def test_mets_categorical_scores_of_tables_that_have_all_four_cells(folder):
 def test_our_lines_of_pairs_are_mets(folder):
     path = folder / "point_stat/point_stat_NCPINT_NDAS_240000L_20080808_120000V.stat"
     read = decode(path.read_bytes(), "x").observations["pair"].query("variable == 'TT' and mask == 'LMV'")
-    pairs = as_pairs(read.assign(platform=read.station, obs_time=read.time + pd.to_timedelta(read.obs_offset_s, "s")))
+    pairs = as_pairs(read.assign(obs_time=read.time + pd.to_timedelta(read.obs_offset_s, "s")))
     theirs = [row for row in map(str.split, path.read_text().splitlines()) if {"TT", "LMV", "MPR"} <= set(row)]
     ours = [line.split() for line in StatSeries(pairs).pair_lines()]
     assert len(ours) == 40

@@ -1,12 +1,14 @@
 """The point and object scores on made-up models."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from sudestada._errors import UserError
+from sudestada._input_files import files_in_feeds
 from sudestada._one_shot import run_product
 from sudestada.products._point_scores.product import PointScores
 from support.made_up_models import met_line, model_file, pair_line, stat_lines
@@ -148,6 +150,38 @@ def test_one_shot_gives_a_period_once_and_compares_models_from_their_pairs(tmp_p
         "point-scores", [tmp_path], {"plots": False, "period": "season", "table": "comparison"}, None
     )
     assert season[["n", "mae_difference", "better"]].to_numpy().tolist() == [[4, 4, "WRF"]]
+
+
+def test_one_shot_keeps_named_feeds_apart_and_tells_of_replacements(tmp_path, monkeypatch):
+    monkeypatch.setattr(PointScores, "long_running", False)
+    monkeypatch.chdir(tmp_path)
+    Path("observed").write_text(temperatures(NOON, 20))
+    for name, celsius in {"a.nc": 21, "b.nc": 23}.items():
+        Path(name).write_bytes(model_file(RUN, 12, t2m=celsius))
+    for name, kelvin in {"a.stat": 290, "b.stat": 291}.items():
+        Path(name).write_text(pair_line("A", kelvin, 289))
+
+    def scores(arguments):
+        table, notes = run_product("point-scores", list(map(Path, arguments.split())), {"plots": False}, None)
+        return dict(zip(table["model"], table["bias"], strict=True)), [note for note in notes if "replaced" in note]
+
+    assert scores("wrf=a.nc eta=b.nc twin=a.nc wrf=a.nc observed") == ({"eta": 3, "twin": 1, "wrf": 1}, [])
+    biases, (fields, pairs) = scores("a.nc b.nc a.stat b.stat observed")
+    assert biases == {"replay": 3, "WRF": 2}
+    assert "a.nc: 1 fields were replaced" in fields
+    assert fields.endswith("a=PATH b=PATH")
+    assert "a.stat: 1 pairs were replaced" in pairs
+
+
+def test_a_path_that_exists_is_never_a_feed(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("run=00", "00"):
+        Path(name).touch()
+    files = files_in_feeds(map(Path, ["run=00", "wrf=run=00"]))
+    assert [(file.feed, file.name) for file in files] == [(None, "run=00"), ("wrf", "run=00")]
+    for argument, message in {"wrf=": "FEED=PATH", "a b=00": "FEED=PATH", "wrf=absent": "absent: no such"}.items():
+        with pytest.raises(UserError, match=message):
+            files_in_feeds([Path(argument)])
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,8 @@ from alembic.config import Config
 from sqlalchemy import create_engine, text
 
 from sudestada._cli.stored import _status_lines
-from sudestada._register import Register, Station, stations_of, with_station_lists
+from sudestada._register import Register, with_station_lists
+from sudestada._station_entries import Station, stations_of
 from sudestada._status import status
 from sudestada._store import database, observations
 from sudestada_adapters.formats import decode

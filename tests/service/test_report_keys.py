@@ -1,6 +1,7 @@
 """Soundings that come in parts, altimeter points at 20 Hz and grids of every kind, through the store."""
 
 import io
+import zipfile
 from datetime import datetime
 from itertools import permutations
 
@@ -13,9 +14,11 @@ from typer.testing import CliRunner
 from sudestada._cli.app import app
 from sudestada._store.files import FileStore
 from sudestada._store.grids import load_field, save_field
+from sudestada._store.profiles import as_one_profile
 from sudestada._store.reports import corrected, reports_of, with_parts_merged
 from sudestada_models._interpolation import grid_signature
 from support import made_up
+from support.made_up_models import pair_line
 from support.sea_and_air import PPBB, TEXTS, TTAA, TTBB, TTCC, TTDD, read, records
 
 PARTS = (TTAA, TTBB, TTCC, TTDD, PPBB)
@@ -74,13 +77,57 @@ def test_parts_that_arrive_apart_reissue_the_ducts(bench):
     assert stored(bench).dropna(subset="temperature").pressure.tolist()[2:5] == [950, 935, 925]
 
 
-@pytest.mark.parametrize("part_comes_last", [False, True])
-def test_a_whole_sounding_replaces_parts_and_the_whole_one_before(bench, part_comes_last):
+def ascent(top=10, step=10, warmer=0, without=None):
+    """Made up."""
+    levels = [hpa for hpa in range(1000, top - 1, -step) if hpa != without]
+    table = pd.DataFrame({"platform": "87999", "time": pd.Timestamp("2020-01-01T12:00"), "pressure": levels})
+    return table.assign(lat=-34.8 - step / 1000, lon=-58.5, height=9000.0, temperature=-10.0 + warmer)
+
+
+def in_force(*tables):
+    first, *others = (report for table in tables for _, report in reports_of("sounding", table))
+    for other in others:
+        first = corrected("sounding", first, other, set())
+    return first
+
+
+def test_the_fullest_copy_is_in_force_in_any_order():
+    for copies in permutations([ascent(), ascent(top=100, warmer=1), ascent(top=20), ascent(step=30, warmer=2)]):
+        assert in_force(*copies) == in_force(pd.concat(copies)) == in_force(ascent())
+
+
+@pytest.mark.parametrize("correction", [ascent(warmer=1), ascent(without=500)])
+def test_a_correction_replaces_a_copy_that_is_about_as_full(correction):
+    assert in_force(ascent(), correction) == in_force(correction)
+
+
+@pytest.mark.parametrize(("step", "parts_win"), [(70, True), (10, False)])
+def test_parts_together_count_as_one_copy_in_any_order(step, parts_win):
+    parts, whole = [read(text).observations["sounding"] for text in (TTAA, TTBB, TTCC)], ascent(100, step)
+    expected = in_force(*parts) if parts_win else in_force(whole)
+    for copies in permutations([*parts, whole]):
+        assert as_one_profile(in_force(*copies).content) == as_one_profile(expected.content)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_store_keeps_the_fuller_sounding(bench, order):
     bench.open(feeds=FEEDS)
-    for name, data in [("a", TTAA), ("first", made_up.sounding())][:: -1 if part_comes_last else 1]:
-        bench.work(**{name: data})
+    for data in [made_up.sounding(), made_up.sounding(change=lambda levels: levels[:4]), TTCC][::order]:
+        bench.work(file=data)
     assert len(stored(bench)) == 11
-    assert len(stored(bench.work(second=made_up.sounding(change=lambda levels: levels[:4])))) == 4
+
+
+def test_pairs_are_kept_apart_under_their_station(bench, tmp_path):
+    lines = pair_line("SAAA", 290, 289) + pair_line("SAAA", 291, 289, model="ETA")
+    bench.open().work(stations="wmo,icao\n87001,SAAA\n", pairs=lines, again=lines + "\n")
+    (tmp_path / "pairs.stat").write_text(lines)
+    with zipfile.ZipFile(tmp_path / "pairs.zip", "w") as archive:
+        for name, line in zip("ab", lines.splitlines(keepends=True), strict=True):
+            archive.writestr(name, line.replace("289 NA NA", "289 NA 280") if name == "a" else line)
+    kept = bench.inputs.observations("pair", platform="SAAA")
+    for table in (kept, decoded(tmp_path / "pairs.stat"), decoded(tmp_path / "pairs.zip")):
+        assert sorted(records(table, "platform", "forecast")) == [["SAAA", 290], ["SAAA", 291]]
+        assert "variant" not in table
 
 
 def test_a_flag_stays_with_its_value():

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ._seam import Decoded
 
-_REPORT_KEY = ("platform", "time", "period_h", "report")
+_REPORT_KEY = ("platform", "time", "period_h", "report", "variant")
 
 
 def merged(members: Sequence[tuple[str, Decoded]]) -> Decoded:

@@ -75,10 +75,10 @@ def _pair(line: dict[str, str], seen: Counter[str]) -> dict[str, Any]:
     if math.isnan(forecast + observed + lead):
         raise DecodeError("its forecast, observation or lead is missing")
     pair = {
+        "platform": line["OBS_SID"],
         "time": time,
         "lat": cells.number(line["OBS_LAT"], "latitude"),
         "lon": cells.number(line["OBS_LON"], "longitude"),
-        "station": line["OBS_SID"],
         "variable": line["FCST_VAR"],
         "level": line["FCST_LEV"],
         "mask": line["VX_MASK"],
@@ -96,11 +96,11 @@ def _pair(line: dict[str, str], seen: Counter[str]) -> dict[str, Any]:
         "forecast_climate": cells.number(line["FCST_CLIMO_MEAN"], "climate") if "FCST_CLIMO_MEAN" in line else climate,
         "observed_climate": climate,
     }
-    # The store holds one report for a platform and time, and a station has many pairs, so each is a platform.
-    identity = " ".join(str(pair[name]) for name in ("station", *_IDENTITY, "obs_offset_s"))
+    # A station has many pairs at one time. The digest is in the store's key, so it must stay as it is.
+    identity = " ".join(str(pair[name]) for name in ("platform", *_IDENTITY, "obs_offset_s"))
     seen[f"{identity} {time}"] += 1
     digest = hashlib.sha256(f"{identity} {seen[f'{identity} {time}']}".encode()).hexdigest()
-    return {"platform": f"{line['OBS_SID']}#{digest[:12]}"} | pair
+    return pair | {"variant": digest[:12]}
 
 
 def _method(name: str, points: float) -> str:

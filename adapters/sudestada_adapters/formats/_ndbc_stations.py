@@ -34,7 +34,7 @@ class NdbcStations:
         except expat.ExpatError as error:
             cause = f"the XML is truncated or damaged ({expat.ErrorString(error.code)})"
             rejected.append(Rejected(f"line {error.lineno}", cause, cut_short=True))
-        stations = pd.DataFrame(rows, columns=["platform", "name", "lat", "lon", "elevation"])
+        stations = pd.DataFrame(rows, columns=["platform", "name", "lat", "lon", "elevation"]).assign(kind="buoy")
         return Decoded(platforms=stations.drop_duplicates("platform", keep="last") if rows else None, rejected=rejected)
 
 

@@ -67,7 +67,8 @@ def as_reports(rows: list[Row], rejected: list[Rejected], kind: str = "station")
 
 
 def as_station_list(rows: list[Row], rejected: list[Rejected]) -> Decoded:
-    blank = {"platform": "", "name": "", "lat": math.nan, "lon": math.nan, "elevation": math.nan}
+    """Of land stations."""
+    blank = {"platform": "", "name": "", "lat": math.nan, "lon": math.nan, "elevation": math.nan, "kind": "station"}
     return Decoded(platforms=pd.DataFrame([blank | row for row in rows]) if rows else None, rejected=rejected)
 
 

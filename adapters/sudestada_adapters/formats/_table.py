@@ -82,6 +82,8 @@ def _station_list(rows: Rows, notes: list[str]) -> pd.DataFrame | None:
             table[meaning] = rows.ids(meaning).texts()
     if "platform" in named_by[1:] and "local_id" not in table:
         table["local_id"] = rows.ids("platform").texts()
+    if "kind" in rows.columns:
+        table["kind"] = rows.text("kind").mapped(str.lower).texts()
     table = table[rows.kept()]
     return table.reset_index(drop=True) if len(table) else None
 

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     import xarray as xr
 
 Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Files, or folders of them.")]
+_PRODUCTS = "ducts, soil, waves, wave-scores, point-scores or object-scores."
+_FILES_IN_FEEDS = "Files, or folders of them. FEED=PATH puts them in a feed of that name, such as one for each model."
 _MOST_REJECTIONS_SHOWN = 20
 
 
@@ -60,7 +62,7 @@ def decode(
         table = _with_positions(_with_parts_merged(tables), stations)
         leading = ["kind", *LEADING_COLUMNS]
         last = ["flags"] if "flags" in table and table["flags"].fillna("").ne("").any() else []
-        others = [name for name in table.columns if name not in (*leading, "flags")]
+        others = [name for name in table.columns if name not in (*leading, "flags", "variant")]
         write_csv(pd.DataFrame(table).reindex(columns=leading + others + last), sys.stdout)
     if failed:
         raise typer.Exit(1)
@@ -147,8 +149,8 @@ def _with_positions(tables: list[pd.DataFrame], stations: list[pd.DataFrame]) ->
 
 
 def product(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="ducts, soil, waves or wave-scores.")],
-    files: Files,
+    name: Annotated[str, typer.Argument(metavar="NAME", help=_PRODUCTS)],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help=_FILES_IN_FEEDS)],
     assignments: Assignments = None,
     config: ConfigFile = None,
 ) -> None:

@@ -1,6 +1,7 @@
 """Gridded fields: a small NetCDF file for each, and an index in the database."""
 
 import hashlib
+import json
 import tempfile
 from collections.abc import Sequence
 from datetime import datetime
@@ -9,7 +10,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 import xarray as xr
-from sqlalchemy import ColumnElement, Connection, select
+from sqlalchemy import ColumnElement, Connection, func, select
 
 from sudestada_adapters import _netcdf
 from sudestada_adapters.formats._fields import time_of
@@ -17,7 +18,7 @@ from sudestada_adapters.writers import write_netcdf
 
 from .database import upsert
 from .files import FileStore
-from .schema import grids, items
+from .schema import events, grids, items
 
 _POSITION = ["lat", "lon"]
 
@@ -54,13 +55,21 @@ def index_fields(connection: Connection, feed: str, fields: Sequence[SavedField]
     references = {field.reference_time for field in fields}
     query = select(grids).where(grids.c.feed == feed, grids.c.reference_time.between(min(references), max(references)))
     stored = {(row.variable, row.reference_time, row.time): row for row in connection.execute(query)}
-    changed = 0
+    changed, written = 0, dict[tuple[str, datetime, datetime], str]()
     for field in fields:
-        row = stored.get(field[:3])
-        if row is None or (row.file != field.file and item_id >= row.item_id):
+        row = stored.get(key := field[:3])
+        if field.file != written.get(key, row and row.file) and (row is None or item_id >= row.item_id):
             upsert(connection, grids, field._asdict() | {"feed": feed, "item_id": item_id})
+            written[key] = field.file
             changed += 1
     return changed
+
+
+def fields_replaced(connection: Connection) -> dict[int, int]:
+    """By item, how many of its fields have given way to other values. For a store from which nothing was removed."""
+    held = dict(connection.execute(select(grids.c.item_id, func.count()).group_by(grids.c.item_id)).all())
+    accepted = map(json.loads, connection.scalars(select(events.c.data).where(events.c.type == "grids.accepted")))
+    return {data["item"]: lost for data in accepted if (lost := data["fields"] - held.get(data["item"], 0))}
 
 
 def find_fields(connection: Connection, *conditions: ColumnElement[Any]) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from sudestada_models.quality._reports import stretches
 
 from .._clock import iso
 from .by_name import OF_KIND_AND_PERIOD, ByName
+from .reporters import PLATFORM_OF_REPORT
 from .reports import DAILY, Key, Report, corrected, reports_of, table_of
 from .schema import observations, reporters, superseded_observations
 
@@ -176,8 +177,9 @@ def _query(
 ) -> Select[*tuple[Any, ...]]:
     o, r = observations.c, reporters.c
     lat, lon = func.coalesce(o.lat, r.lat), func.coalesce(o.lon, r.lon)
-    query = select(r.platform, o.time, lat, lon, o.content, o.item_id, r.item_id, o.variant).where(o.kind == kind)
-    query = query.join_from(observations, reporters, _ITS_REPORTER).order_by(o.time, r.platform, o.variant, o.item_id)
+    platform = PLATFORM_OF_REPORT.label("registered")
+    query = select(platform, o.time, lat, lon, o.content, o.item_id, r.item_id, o.variant).where(o.kind == kind)
+    query = query.join_from(observations, reporters, _ITS_REPORTER).order_by(o.time, platform, o.variant, o.item_id)
     if start is not None:
         query = query.where(o.time >= start)
     if end is not None:
@@ -186,7 +188,7 @@ def _query(
         query = query.where((o.variant == DAILY) if daily else (o.variant != DAILY))
     if names is not None:
         reported = select(r.reported).where(r.kind == kind, r.platform.in_(names)).correlate(None)
-        query = query.where(o.platform.in_(reported))
+        query = query.where(o.platform.in_(reported), PLATFORM_OF_REPORT.in_(names))
     return query
 
 

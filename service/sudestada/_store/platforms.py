@@ -11,22 +11,28 @@ import pandas as pd
 from sqlalchemy import Connection, bindparam, exists, func, insert, select, update
 
 from .._clock import iso
-from .._register import PLACE, Place, Register, Station, stations_of, unregistered
+from .._register import NEVER_REGISTERED, Place, Register
+from .._station_entries import PLACE, Entries, Station, enter, stations_of, unregistered
+from .._station_names import may_be_call_sign
 from .by_name import ByName
 from .database import upsert
 from .reporters import note_change_of_reporters
 from .schema import observations, platforms, reporters
 
-_KNOWN = ByName(select(reporters.c.reported).where(reporters.c.kind == bindparam("kind")), reporters.c.reported)
+_r = reporters.c
+_KNOWN = ByName(
+    select(_r.reported, _r.item_id.is_(None) & _r.own_lat.is_not(None)).where(_r.kind == bindparam("kind")), _r.reported
+)
 
 
-def _listed(connection: Connection) -> dict[str, Station]:
+def _listed(connection: Connection) -> Entries:
     return {
-        row.platform: Station(
+        (row.platform, row.kind): Station(
             *(row.platform, row.name, row.lat, row.lon, row.elevation),
             ids=tuple(json.loads(row.ids or "[]")),
             names=tuple(json.loads(row.names or "[]")),
             item_id=row.item_id,
+            kind=row.kind,
         )
         for row in connection.execute(select(platforms))
     }
@@ -34,20 +40,20 @@ def _listed(connection: Connection) -> dict[str, Station]:
 
 def store_platforms(connection: Connection, table: pd.DataFrame, item_id: int) -> int:
     """Add or correct stations, and return how many changed. What a list leaves blank stays as it was."""
-    stored, changed = _listed(connection), dict[str, Station]()
+    stored = _listed(connection)
+    entries = dict(stored)
     for listed in stations_of(table, item_id):
-        old = changed.get(listed.platform) or stored.get(listed.platform)
-        if old is None:
-            changed[listed.platform] = listed
-        else:  # a list that is decoded late only fills gaps
-            changed[listed.platform] = old.updated(listed) if item_id >= old.item_id else listed.updated(old)
-    changed = {platform: station for platform, station in changed.items() if station != stored.get(platform)}
-    rows = [vars(new) | {"ids": json.dumps(new.ids), "names": json.dumps(new.names)} for new in changed.values()]
-    if added := [row for row in rows if row["platform"] not in stored]:
+        enter(entries, listed)
+    rows = {
+        key: vars(new) | {"ids": json.dumps(new.ids), "names": json.dumps(new.names)}
+        for key, new in entries.items()
+        if new != stored.get(key)
+    }
+    if added := [row for key, row in rows.items() if key not in stored]:
         connection.execute(insert(platforms), added)
-    for row in (row for row in rows if row["platform"] in stored):
+    for row in (row for key, row in rows.items() if key in stored):
         upsert(connection, platforms, row)
-    return len(rows)
+    return len({platform for platform, _ in rows})
 
 
 def read_register(connection: Connection) -> Register:
@@ -58,8 +64,7 @@ def read_platforms(connection: Connection, item_id: int | None = None) -> pd.Dat
     """The register's stations; with `item_id`, those that this list or a later one has changed."""
     register = read_register(connection)
     table = register.table()
-    changed = [name for name, station in register.stations.items() if station.item_id >= (item_id or 0)]
-    return table[table["platform"].isin(changed)].reset_index(drop=True)
+    return table[table["platform"].isin(register.changed_since(item_id or 0))].reset_index(drop=True)
 
 
 def _resolution(register: Register, kind: str, reported: str, place: Place) -> dict[str, Any]:
@@ -71,14 +76,21 @@ def _resolution(register: Register, kind: str, reported: str, place: Place) -> d
 
 def note_reporters(connection: Connection, register: Register, kind: str, places: dict[str, Place]) -> None:
     """Resolve the ids and names that are new. `places` has the position that each one's reports give."""
-    known = {reported for (reported,) in _KNOWN.rows(connection, places, kind=kind)}
-    if new := [
-        {"kind": kind, "reported": reported, "own_lat": place[0], "own_lon": place[1]}
-        | _resolution(register, kind, reported, place)
-        for reported, place in places.items()
-        if reported not in known
-    ]:
+    placed_by_itself = {row[0]: row[1] for row in _KNOWN.rows(connection, places, kind=kind)}
+
+    def row(reported: str) -> dict[str, Any]:
+        lat, lon = place = places[reported]
+        own = {"kind": kind, "reported": reported, "own_lat": lat, "own_lon": lon}
+        return own | _resolution(register, kind, reported, place)
+
+    if new := [row(reported) for reported in places if reported not in placed_by_itself]:
         connection.execute(insert(reporters), new)
+    # An airport takes its code back from a ship that reported first, also if its list is yet to come.
+    ships = (row(name) for name, by_itself in placed_by_itself.items() if by_itself and may_be_call_sign(name))
+    airports = [each for each in ships if each["item_id"] or each["own_lat"] is None]
+    for airport in airports:
+        upsert(connection, reporters, airport)
+    if new or airports:
         note_change_of_reporters(connection)
 
 
@@ -108,7 +120,7 @@ def unknown_stations(connection: Connection, most: int) -> tuple[int, list[dict[
     r = reporters.c
     query = select(r.kind, r.reported).where(r.item_id.is_(None), r.own_lat.is_(None)).order_by(r.kind, r.reported)
     has_reports = exists().where(observations.c.kind == r.kind, observations.c.platform == r.reported)
-    rows = connection.execute(query.where(has_reports)).all()
+    rows = connection.execute(query.where(has_reports, r.kind != NEVER_REGISTERED)).all()
     register = read_register(connection) if rows else Register([])
     return len(rows), [
         {"kind": kind, "platform": reported}

@@ -6,12 +6,14 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from sqlalchemy import Connection, Engine, bindparam, func, select
+from sqlalchemy import Connection, Engine, bindparam, case, func, select
 
 from sudestada_models.quality._places import Network
 
+from .._station_entries import FARTHEST_NAMESAKE_DEG
+from .._station_names import FOUR_LETTERS
 from .database import upsert
-from .schema import marks, reporters
+from .schema import marks, observations, reporters
 
 _MARK = "version of reporters"
 _VERSION = select(marks.c.value).where(marks.c.name == _MARK)
@@ -19,6 +21,12 @@ _r = reporters.c
 _OF_KIND = select(
     _r.reported, _r.platform, _r.lat, _r.lon, func.coalesce(_r.lat, _r.own_lat), func.coalesce(_r.lon, _r.own_lon)
 ).where(_r.kind == bindparam("kind"))
+_o = observations.c
+_EAST = func.abs(_o.lon - _r.lon)
+_FAR = (func.abs(_o.lat - _r.lat) > FARTHEST_NAMESAKE_DEG) | _EAST.between(2, 358)  # SQLite may have no cosine
+_IS_CODE = _o.platform.regexp_match(f"^{FOUR_LETTERS.pattern}$")
+PLATFORM_OF_REPORT = case(((_o.platform != _r.platform) & _FAR & _IS_CODE, _o.platform), else_=_r.platform)
+"""Its reporter's, but for a ship whose call sign is the code of an airport that reports too."""
 
 
 class Listed(NamedTuple):

@@ -19,6 +19,8 @@ from .profiles import as_one_profile, is_whole, with_parts_of
 PROFILES = ("sounding",)
 """Kinds whose reports have levels. Each of their values is a list."""
 DAILY = "24h"
+VARIANT = "variant"
+"""The column in which a table may tell apart a platform's reports of one time. It is in the key, and no variable."""
 
 Key = tuple[str, datetime, str]
 Content = dict[str, Any]
@@ -34,11 +36,15 @@ class Report(NamedTuple):
 def reports_of(kind: str, table: pd.DataFrame) -> Iterator[tuple[Key, Report]]:
     """Each report with its natural key: platform, time and variant."""
     arrays = arrays_of(table)
-    names = [name for name in arrays if name not in LEADING_COLUMNS]
+    names = [name for name in arrays if name not in (*LEADING_COLUMNS, VARIANT)]
     if kind in PROFILES:
         yield from _soundings(arrays, names)
         return
     variants = _track_variants(table) if kind == "altimeter" else _variants(arrays)
+    if VARIANT in arrays:
+        variants = [
+            usual if own is None else str(own) for own, usual in zip(_values(arrays[VARIANT]), variants, strict=True)
+        ]
     columns = zip(*(_values(arrays[name]) for name in (*LEADING_COLUMNS, *names)), strict=True)
     for (platform, time, lat, lon, *values), variant in zip(columns, variants, strict=True):
         content = {name: value for name, value in zip(names, values, strict=True) if value is not None}
@@ -54,6 +60,8 @@ def _soundings(arrays: _Arrays, names: list[str]) -> Iterator[tuple[Key, Report]
         content = {name: values for name in names if set(values := levels[name][first:end]) != {None}}
         key, report = (platform, time, ""), Report(lat, lon, content)
         if key in held and is_whole(content) and is_whole(held[key].content):
+            if with_parts_of(held[key].content, content) is not content:
+                continue
             yield key, held.pop(key)
         held[key] = corrected("sounding", held[key], report, set()) if key in held else report
     yield from held.items()
@@ -107,7 +115,8 @@ def corrected(kind: str, old: Report, new: Report, spoken_of: set[str]) -> Repor
     """The old report with the new one's word on the variables that the new one's file has."""
     lat, lon = (new.lat, new.lon) if new.lat is not None else (old.lat, old.lon)
     if kind in PROFILES:
-        return Report(lat, lon, with_parts_of(old.content, new.content))
+        levels = with_parts_of(old.content, new.content)
+        return old if levels is old.content and old.lat is not None else Report(lat, lon, levels)
     content = {name: value for name, value in old.content.items() if name not in spoken_of} | new.content
     still_valid = [flag for flag in old.content.get("flags", "").split() if flag.partition(":")[0] not in spoken_of]
     content["flags"] = " ".join(still_valid + new.content.get("flags", "").split())

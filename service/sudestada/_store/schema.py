@@ -86,6 +86,7 @@ platforms = Table(
     Column("item_id", _ID, ForeignKey("items.id"), nullable=False),
     Column("ids", Text),
     Column("names", Text),
+    Column("kind", Text, primary_key=True),  # station, buoy, or empty if its lists do not say
 )
 
 # Each id or name that reports have come under, and what the register makes of it.

@@ -56,7 +56,7 @@ def pair_window(time: datetime, inputs: Inputs, settings: PointScoreSettings) ->
     fates = [fate_counts(values, matcher.fates) for values, matcher in matchers]
     if len(made := inputs.observations(MADE_PAIRS, start, end)):
         obs_time = made["time"] + pd.to_timedelta(made["obs_offset_s"], unit="s")
-        pairs.append(as_pairs(made.assign(platform=made["station"], obs_time=obs_time)))
+        pairs.append(as_pairs(made.assign(obs_time=obs_time)))
         fates.append(fate_counts(made, pd.Series(Fate.PAIRED, made.index)))
     return pd.concat(pairs, ignore_index=True), all_fates(fates)
 
