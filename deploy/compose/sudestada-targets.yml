@@ -1,0 +1,2 @@
+- targets: ["daemon:8750"]
+  labels: { centre: main }
