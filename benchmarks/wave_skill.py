@@ -80,15 +80,19 @@ def austral(cases):
     report("  over 50 km out", tracks.query("dist_coast_km > 50"), "Sudestada")
 
 
-def north_sea(cases):
+def north_sea_domain(folder, every=1):
     """On the peer's depths. Where its mesh ends in open sea, ERA5 gives the waves."""
-    folder = cases / "north_sea_2017-10"
-    domain = Domain.from_dataset(xr.load_dataset(folder / "depth.nc"))
+    domain = Domain.from_dataset(xr.load_dataset(folder / "depth.nc").thin(every))
     floor = shipped_sea_floor()
     beyond = floor.sel(lat=domain.lat, lon=domain.lon % 360 if floor.lon.max() > 181 else domain.lon, method="nearest")
     open_sea = np.pad((domain.mask == 0) & (beyond.values < -20), 1, constant_values=True)
     edge = open_sea[2:, 1:-1] | open_sea[:-2, 1:-1] | open_sea[1:-1, 2:] | open_sea[1:-1, :-2]
-    domain = dataclasses.replace(domain, mask=(domain.mask * (1 + edge)).astype(np.int8))
+    return dataclasses.replace(domain, mask=(domain.mask * (1 + edge)).astype(np.int8))
+
+
+def north_sea(cases):
+    folder = cases / "north_sea_2017-10"
+    domain = north_sea_domain(folder)
     forcing = Forcing(_fields_in([folder / "wind.nc", folder / "era5_waves.nc"]))
     model = WaveModel(domain, forcing.times[0])
     heights = {

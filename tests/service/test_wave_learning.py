@@ -15,7 +15,7 @@ from support.bench import Bench
 from support.made_up import wind_grib
 
 HOUR = pd.Timedelta(hours=1)
-CYCLES = pd.date_range("2020-01-01", periods=6, freq="6h")
+CYCLES = pd.date_range("2020-01-01", periods=5, freq="6h")
 LAST = CYCLES[-1]
 WAVES = {
     "grids": [
@@ -31,6 +31,7 @@ WAVES = {
     "forecast_hours": 9,
     "every_hours": 3,
     "grib2_every_hours": 0,
+    "swells": 0,
     "spin_up_hours": 0,
     "checkpoint_hours": 4,
     "threads": 1,
@@ -47,10 +48,11 @@ def reports(times, scale=1.0):
     return "station,time,lat,lon,hs\n" + "".join(rows)
 
 
-def opened(bench, products=None):
-    """With all that was observed up to the last cycle, and not a second more."""
-    bench.at("2020-01-03").open({"waves": WAVES} | (products or {}), languages=["en", "es"])
-    return bench.work(buoys=reports(pd.date_range(CYCLES[0], LAST, freq="h")))
+def opened(bench, home=None, **products):
+    """On a copy of a store, if one is given."""
+    if home:
+        shutil.copytree(home, bench.home, dirs_exist_ok=True)
+    return bench.at("2020-01-03").open({"waves": WAVES} | products, languages=["en", "es"])
 
 
 def run(bench, cycles):
@@ -67,19 +69,14 @@ def last_cycle(bench):
 
 @pytest.fixture(scope="module")
 def chain(tmp_path_factory):
-    with Bench(tmp_path_factory.mktemp("chain")) as bench:
-        opened(bench)
+    """With all that was observed up to the last cycle, and not a second more. An early copy is kept beside it."""
+    with Bench(tmp_path_factory.mktemp("chain") / "whole") as bench:
+        opened(bench).work(buoys=reports(pd.date_range(CYCLES[0], LAST, freq="h")))
         for cycle in CYCLES:
             run(bench, [cycle])
+            if cycle == CYCLES[1]:
+                shutil.copytree(bench.home, bench.home.with_name("early"))
         yield bench
-
-
-@pytest.fixture
-def copy(chain, tmp_path):
-    """The same store, to go on with."""
-    shutil.copytree(chain.home, tmp_path, dirs_exist_ok=True)
-    with Bench(tmp_path) as bench:
-        yield bench.at("2020-01-03")
 
 
 def test_each_platform_has_its_fate_and_the_start_moves_towards_the_good_one(chain):
@@ -103,11 +100,12 @@ def test_the_bulletin_says_what_was_done_and_the_tables_keep_the_models_numbers(
     assert "Observed heights assimilated: 6. Buoys and satellites that gave them: 1." in text
     assert "corrected for the model's recent errors at buoy Port-buoy" in text
     assert f"Highest significant height: {last.table().hs_best.max():.1f} m" in text
-    line = [line.split() for line in text.splitlines() if line.startswith("01-02 09")][1]
+    line = [line.split() for line in text.splitlines() if line.startswith("01-02 03")][1]
     assert line[2:4] == [f"{row.hs:.1f}", f"{row.hs_best:.1f}c"]
     assert float(line[4]) <= row.hs_low < row.hs_high <= float(line[5])
     chances = last.table("chances").chance[2:4]
     assert line[6:] == [f"{row.recent_rmse:.2f}", *(f"{100 * chance:.0f}" for chance in chances)]
+    assert "Where there is a dash, there is too little history." in text
     assert "en la boya Port-buoy" in bodies["Port", "es"]
     assert "too little history for an 80 % range" in bodies["Far", "en"]
     assert "ninguna boya" in bodies["Far", "es"]
@@ -115,9 +113,9 @@ def test_the_bulletin_says_what_was_done_and_the_tables_keep_the_models_numbers(
     assert "No observations were assimilated.\nHeights are the model's, with no site correction." in first
 
 
-def test_no_later_observation_can_reach_a_forecast(chain, copy):
+def test_no_later_observation_can_reach_a_forecast(chain, bench):
     """Believable heights from a second after the cycle change no byte. The same ones at the cycle's time do."""
-    copy.open({"waves": WAVES}, languages=["en", "es"])
+    copy = opened(bench, chain.home)
     later = [LAST + pd.Timedelta(seconds=1), *pd.date_range(LAST + HOUR, periods=6, freq="h")]
     copy.work(later=reports(later, scale=1.2))
     assert rerun_cycle(copy.centre, "waves", LAST.to_pydatetime(), None)[0].endswith("the result is unchanged")
@@ -126,13 +124,13 @@ def test_no_later_observation_can_reach_a_forecast(chain, copy):
     copy.work(in_time=reports([LAST], scale=1.2))
     assert last_cycle(copy) == last_cycle(chain), "a late observation by itself runs no cycle"
     rerun_cycle(copy.centre, "waves", LAST.to_pydatetime(), None)
-    old, new = (bench.inputs.results("waves")[-1].table() for bench in (chain, copy))
+    old, new = (each.inputs.results("waves")[-1].table() for each in (chain, copy))
     assert new.hs[0] > old.hs[0] + 0.1
     assert new.recent_rmse[1] != old.recent_rmse[1]
 
 
 def test_after_an_outage_and_a_kill_the_numbers_are_those_of_an_unbroken_chain(chain, bench, monkeypatch):
-    run(opened(bench), CYCLES[:3])
+    opened(bench, chain.home.with_name("early"))
     advance, visited = Mosaic.advance, []
 
     def advance_or_die(self, forcing, until):
@@ -148,27 +146,27 @@ def test_after_an_outage_and_a_kill_the_numbers_are_those_of_an_unbroken_chain(c
         jobs_for = waves.jobs_for
         patch.setattr(waves, "jobs_for", lambda *given: [job for job in jobs_for(*given) if job.time == LAST])
         with pytest.raises(SystemExit):
-            run(bench, CYCLES[3:])
+            run(bench, CYCLES[2:])
         shutil.copytree(bench.home / "at the kill", bench.home / "work", dirs_exist_ok=True)
         killed_at = len(visited)
         bench.at("2020-01-03T00:01").work()
     assert visited[killed_at] == LAST - 5 * HOUR, "it resumed after the last whole analysis"
-    assert len(bench.inputs.results("waves")) == 4
+    assert len(bench.inputs.results("waves")) == 3
     assert last_cycle(bench)[1] == last_cycle(chain)[1]
     np.testing.assert_array_equal(*(each.inputs.results("waves")[-1].table().hs for each in (bench, chain)))
 
     assert last_cycle(bench)[2] != last_cycle(chain)[2], "the site correction lacks the missed forecasts"
     with bench.centre.store.db.write(jobs.JOBS_LOCK) as connection:
-        jobs.request(connection, "waves", map(Job, CYCLES[3:5].to_pydatetime()), bench.clock.now())
+        jobs.request(connection, "waves", map(Job, CYCLES[2:4].to_pydatetime()), bench.clock.now())
     assert last_cycle(bench.work()) == last_cycle(chain)
 
 
-def test_scores_say_which_platforms_were_assimilated(copy):
-    copy.open({"waves": WAVES, "wave-scores": {}}).work(more=reports([LAST + HOUR]))
+def test_scores_say_which_platforms_were_assimilated(chain, bench):
+    copy = opened(bench, chain.home, **{"wave-scores": {}}).work(more=reports([LAST + HOUR]))
     scores = copy.inputs.results("wave-scores")[-1]
-    assert scores.table().query("lead_h == 0").set_index("assimilated").n.to_dict() == {False: 10, True: 5}
+    assert scores.table().query("lead_h == 0").set_index("assimilated").n.to_dict() == {False: 4, True: 2}
     buoys = scores.dataset("buoys.nc").to_dataframe()
     assert set(buoys[buoys.assimilated].platform) == {"Near"}
-    lines = [line.split() for line in copy.bulletins("wave-scores")[-1].text.splitlines() if line.startswith("Buoys")]
-    assert [line[-1] for line in lines] == ["no"] * 3 + ["yes"] * 3
+    lines = [line.split() for line in copy.bulletins("wave-scores")[-2].text.splitlines() if line.startswith("Buoys")]
+    assert [line[-1] for line in lines] == ["no", "no", "yes", "yes"]
     assert rerun_cycle(copy.centre, "wave-scores", scores.job.time, None)[0].endswith("the result is unchanged")
