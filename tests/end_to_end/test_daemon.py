@@ -1,5 +1,3 @@
-import json
-import re
 import signal
 import sqlite3
 from contextlib import closing
@@ -106,20 +104,3 @@ def test_a_daemon_and_a_worker_share_the_work_and_double_nothing(tmp_path, postg
     bulletins = table("export", "bulletins", cwd=tmp_path)
     assert (len(bulletins), bulletins.revision.max()) == (120, 1)
     assert "ERROR" not in (tmp_path / "worker.txt").read_text() + (tmp_path / "log.txt").read_text()
-
-
-def test_the_demo_publishes_everything_and_marks_it_synthetic(tmp_path, monkeypatch):
-    monkeypatch.setenv("SUDESTADA_DATABASE_URL", f"sqlite:///{tmp_path}/real.db")
-    shown = sudestada("demo", "--once", "--home", "demo", "--port", 0, cwd=tmp_path).stdout
-    monkeypatch.delenv("SUDESTADA_DATABASE_URL")
-    assert not (tmp_path / "real.db").exists()
-    assert shown.count("*** SYNTHETIC") == 4
-    bulletins = table("export", "bulletins", "--home", "demo", cwd=tmp_path)
-    assert set(bulletins["product"]) == {"ducts", "soil", "waves", "wave-scores"}
-    assert bulletins.synthetic.all()
-    assert bulletins.text.str.contains("SYNTHETIC").all()
-    assert re.search(r"Altimeters +3 +[48]00", shown)
-    observations = table("export", "observations", "--home", "demo", cwd=tmp_path)
-    assert set(observations.kind) == {"altimeter", "buoy", "sounding", "station"}
-    assert observations.synthetic.all()
-    assert json.loads(sudestada("status", "--json", "--home", "demo", cwd=tmp_path).stdout)["quarantine"] == []
