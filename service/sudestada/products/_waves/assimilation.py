@@ -74,7 +74,7 @@ class Assimilation:
             "unlike_background": ~self._errors.believes(table["hs"], table["background"]),
         }
         found = np.select([*map(np.asarray, obstacles.values())], list(obstacles), "used")
-        age = (np.datetime64(time) - table["time"].to_numpy()) / np.timedelta64(1, "h")
+        age = (pd.Timestamp(time) - pd.DatetimeIndex(table["time"])).total_seconds() / 3600
         table = table.assign(fate=table["fate"].where(table["fate"] != "", found), age_h=age)
         if len(used := table[table["fate"] == "used"]):
             outermost = next(iter(mosaic.models.values())).domain
