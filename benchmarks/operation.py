@@ -137,7 +137,8 @@ def running(arguments, more=""):
         site = Site(folder, centre, web, processes)
         site.drop("stations.csv", made.station_list(STATIONS))
         yield site
-        assert " ERROR " not in (text := (folder / "log").read_text()), text[text.index(" ERROR ") :][:500]
+        errors = [line for line in (folder / "log").read_text().splitlines() if " ERROR " in line]
+        assert not errors, errors[0]
 
 
 def remove_queues(broker, exchange, queues):

@@ -94,6 +94,14 @@ groups:
           summary: "The disk of {{ $labels.instance }} has under 5 GiB free, or will be full in three days"
           runbook: docs/runbook.md#sudestadadiskfilling
 
+      - alert: SudestadaBackupOld
+        expr: time() - max by (centre) (sudestada_last_backup_timestamp_seconds) > 50 * 3600
+        for: 10m
+        labels: *warning
+        annotations:
+          summary: "The last backup is over two days old"
+          runbook: docs/runbook.md#sudestadabackupold
+
       - alert: SudestadaBrokerDown
         expr: min by (centre) (sudestada_queue_up) == 0
         for: 5m

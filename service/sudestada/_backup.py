@@ -30,7 +30,7 @@ from ._store import open_files, schema
 from ._store.database import Database, analyse, format_of, known_formats, upgrade
 from ._store.files import FOLDERS, FileStore
 from ._store.items import raw_name
-from ._store.marks import STORE_ID
+from ._store.marks import LAST_BACKUP, STORE_ID, set_mark
 
 _MANIFEST, _KIND = "manifest.json", "sudestada backup 1"
 _OF_THE_MOMENT = ("processes",)
@@ -58,6 +58,8 @@ def backup(centre: Centre, target: Path) -> list[str]:
         unfinished.replace(target)
     finally:
         unfinished.unlink(missing_ok=True)
+    with centre.store.db.write() as connection:
+        set_mark(connection, LAST_BACKUP, str(made["time"]))
     lacking = [f"warning: {files.address(name)} is missing" for name in sorted(set(map(raw_name, raw)) - copied)]
     return [*lacking, f"Wrote {target}: {_summary(made)}."]
 

@@ -24,6 +24,7 @@ from ._config import DEFAULT_FILE, build_config, read_toml, validated
 from ._errors import UserError
 from ._input_files import input_files
 from ._pipeline.checking import checked
+from ._register import with_station_lists
 from ._wave_case import freshest_fields
 from .products import RefusalError
 from .products._waves.assimilation import model_at
@@ -76,9 +77,7 @@ def _read(paths: Sequence[Path], options: DecodeOptions) -> tuple[list[xr.DataAr
     if not reports:
         raise UserError("the files hold no buoy or altimeter reports")
     if "buoy" in reports and (lists := [each.platforms for each in everything if each.platforms is not None]):
-        listed, buoys = pd.concat(lists).drop_duplicates("platform", keep="last").set_index("platform"), reports["buoy"]
-        for axis in ("lat", "lon"):
-            buoys[axis] = buoys[axis].fillna(buoys["platform"].map(listed[axis]))
+        reports["buoy"] = with_station_lists(reports["buoy"].assign(kind="buoy"), lists)
     heights = wave_heights(reports).query("fate == ''").drop_duplicates(["platform", "time", "lat"], keep="last")
     return [field for decoded in everything for field in decoded.grids], heights
 

@@ -1,4 +1,5 @@
 import zipfile
+from datetime import UTC, datetime
 
 import pytest
 
@@ -89,6 +90,7 @@ def test_work_that_was_on_the_broker_goes_on_after_a_restore(bench, broker, tmp_
 
 def test_nothing_is_overwritten(bench):
     backup(filled(bench).centre, archive := bench.home / "backup.zip")
+    assert bench.metric("last_backup_timestamp_seconds") == datetime(2020, 1, 3, tzinfo=UTC).timestamp()
     with pytest.raises(UserError, match="exists already"):
         backup(bench.centre, archive)
     with pytest.raises(UserError, match="this store is in use"):

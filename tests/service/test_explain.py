@@ -2,6 +2,7 @@ import json
 from datetime import datetime
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from sqlalchemy import update
 
@@ -58,6 +59,24 @@ def test_a_result_that_does_not_follow_from_its_inputs_is_found_out(soil):
     prune(soil.at("2021-01-01").open(retention={"raw_days": 30}).centre)
     with pytest.raises(UserError, match="retention has removed 4 of its raw inputs"):
         reproduce(soil.centre, run)
+
+
+def test_a_backfill_of_old_wave_cycles_keeps_its_chain_and_a_cycle_is_made_again(bench):
+    grid = {"south": -44, "north": -38, "west": -52, "east": -44, "resolution": 1}
+    site = {"name": "Offshore", "lat": -41, "lon": -46}
+    waves = {"grids": [grid], "sites": [site], "forecast_hours": 6, "every_hours": 3, "keep_states": 2, "threads": 1}
+    old, recent = pd.date_range("2020-01-01", periods=3, freq="6h"), pd.date_range("2020-02-01", periods=2, freq="6h")
+    bench.at("2020-03-01").open().work(**{str(cycle): made_up.wind_grib(cycle, [0, 3, 6]) for cycle in old})
+    bench.open({"waves": waves}).work(**{str(cycle): made_up.wind_grib(cycle, [0, 3, 6]) for cycle in recent})
+    assert backfill(bench.centre, datetime(2020, 1, 1), datetime(2020, 1, 1, 13), ["waves"], [], again=False)
+    results = bench.inputs.results("waves")
+    assert [bool(result.table("cycle").cold_start[0]) for result in results] == [True, False, False, True, False]
+    assert [result.has_file("state.nc") for result in results] == [False, False, False, True, True]
+    assert "1 bulletins are the same" in reproduce(bench.centre, explained(bench, "waves", datetime(2020, 2, 1, 6))[0])
+    with pytest.raises(
+        UserError, match=r"DIFFERS.*the state of 2020-01-01T00:00:00Z cannot be used: it is no longer kept"
+    ):
+        reproduce(bench.centre, explained(bench, "waves", datetime(2020, 1, 1, 6))[0])
 
 
 def test_a_file_is_traced_whether_it_is_a_bulletin_or_an_input(bench):

@@ -8,11 +8,14 @@ import threading
 from collections import Counter
 from dataclasses import replace
 from datetime import datetime, timedelta
+from pathlib import Path
 
+import jsonschema
 import pytest
 from sqlalchemy import update
 
-from sudestada._bus.seam import MOST_ABANDONED, Depth
+from sudestada._bus.cloud_events import cloud_event
+from sudestada._bus.seam import MOST_ABANDONED, Depth, Event
 from sudestada._errors import OutageError
 from sudestada._logging import log_to_stderr
 from sudestada._pipeline import storing
@@ -229,6 +232,10 @@ def test_the_latest_jobs_alerts_are_in_force_and_scores_go_out(bench):
         assert bench.metric("alerts", origin="total", name="downpour") == in_force
     assert (len(bench.events("alert.raised")), len(bench.events("alert.cleared"))) == (1, 1)
     assert bench.events("scores.issued")[0]["scores"] == [{"time": "2020-01-02T00:00:00Z", "rain": 60}]
+    published = json.loads((Path(__file__).parents[2] / "docs/event-1.schema.json").read_text())
+    for row in bench.rows("events"):
+        event = Event(row.id, row.type, row.time, json.loads(row.data))
+        jsonschema.validate(json.loads(cloud_event(event, "store", synthetic=False)), published)
 
 
 def test_metrics_count_volume_latency_flags_and_lateness(any_bench):

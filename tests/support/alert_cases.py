@@ -98,6 +98,7 @@ CASES = [
     _on("DiskFull", "disk_free_bytes", 6 * _GIB, _GIB // 10, minutes=70, **_CRITICAL),
     _on("DiskFilling", "disk_free_bytes", 6 * _GIB, 4 * _GIB, _B),
     _on("DiskFilling", "disk_free_bytes", 100 * _GIB, _shrinking, _B, quiet_at=1435, minutes=1480),
+    _on("BackupOld", "last_backup_timestamp_seconds", 0, -50 * 3600),
     _on("BrokerDown", "queue_up", 1, 0, **_CRITICAL),
     _on("EventsStuck", "outbox_age_seconds", 500, 700, **_CRITICAL),
     _on("QueueBacklog", "queue_depth", 400, 600, {"queue": "ingest"}),

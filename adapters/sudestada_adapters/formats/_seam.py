@@ -94,7 +94,7 @@ class Decoded:
     grids: list[xr.DataArray] = field(default_factory=list)
     """Named fields on `lat` and `lon`, each with one `time` and one `reference_time`."""
     platforms: pd.DataFrame | None = None
-    """A station list: `platform`, `name`, `lat`, `lon`, `elevation`."""
+    """A station list: `platform`, `name`, `lat`, `lon`, `elevation`, and perhaps `kind`: station or buoy."""
     rejected: list[Rejected] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     """What was left out on purpose, such as columns with unknown names."""

@@ -52,5 +52,5 @@ def drifting_sensors(sums: pd.DataFrame, today: datetime, least_change: float) -
     usual = each["usual"] + ((each["mean"] - each["usual"]).median() if len(each) >= _FEWEST_PEERS else 0)
     steady = np.maximum(each["min"] - usual, usual - each["max"]) > np.log1p(least_change)
     drifted = steady & ((each["mean"] - usual).abs() > _DEVIATIONS * each["spread"])
-    found: pd.DataFrame = each.assign(change=np.expm1(each["mean"] - usual))[drifted]
-    return found[["change"]].reset_index()
+    found: pd.DataFrame = each.assign(change=np.expm1(each["mean"] - usual))[drifted][["change"]].reset_index()
+    return found

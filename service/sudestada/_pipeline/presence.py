@@ -51,7 +51,7 @@ class Presence:
         if not self._lock.is_locked:
             self._lock.acquire()
         dead = [path for path in self._folder.iterdir() if path.name != centre.process and _is_free(path)]
-        usage = {"memory": sum(map(_resident, [own, *own.children()])), "cpu_seconds": sum(own.cpu_times()[:4])}
+        memory, cpu_seconds = map(sum, zip(*map(_usage, [own, *own.children()]), strict=True))
         with centre.store.db.write("processes") as connection:
             now = centre.clock.now()
             for path in dead:
@@ -60,7 +60,7 @@ class Presence:
             look = leads and _lead(connection, centre.process, now)
             row = {"id": centre.process, "role": self._role, "host": socket.gethostname(), "pid": os.getpid()}
             times = {"started_at": self._started, "seen_at": now}
-            said = json.dumps({"version": __version__, **usage, **report})
+            said = json.dumps({"version": __version__, "memory": memory, "cpu_seconds": cpu_seconds, **report})
             upsert(connection, processes, row | times | {"leads": leads, "report": said})
         for path in dead:
             path.unlink(missing_ok=True)
@@ -77,8 +77,8 @@ class Presence:
 
 
 def alive(connection: Connection, now: datetime) -> list[Row[Any]]:
-    recent = processes.c.seen_at.between(now - GONE_AFTER, now + GONE_AFTER)
-    return list(connection.execute(select(processes).where(recent).order_by(processes.c.started_at)))
+    rows = connection.execute(select(processes).order_by(processes.c.started_at))
+    return [row for row in rows if abs(now - row.seen_at) <= GONE_AFTER]
 
 
 def patient_until(connection: Connection, now: datetime) -> datetime:
@@ -120,8 +120,9 @@ def _is_free(path: Path) -> bool:
         return False
 
 
-def _resident(process: psutil.Process) -> int:
+def _usage(process: psutil.Process) -> tuple[float, float]:
+    """Resident bytes, and processor seconds with those of its children that have ended."""
     try:
-        return process.memory_info().rss
+        return process.memory_info().rss, sum(process.cpu_times()[:4])
     except psutil.Error:
-        return 0
+        return 0, 0

@@ -105,7 +105,7 @@ def _feed_back(centre: Centre, claim: Claim, output: Output) -> list[str]:
 def _is_latest(connection: Connection, claim: Claim) -> bool:
     j = schema.jobs.c
     later = select(j.id).where(j.product == claim.product, j.time > claim.job.time, j.subject == claim.job.subject)
-    return connection.scalar(later.where(j.revision > 0).limit(1)) is None
+    return connection.scalar(later.where(j.state == jobs.DONE).limit(1)) is None
 
 
 def _announce_scores(connection: Connection, claim: Claim, revision: int, table: pd.DataFrame, now: datetime) -> None:

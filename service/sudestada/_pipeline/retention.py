@@ -17,6 +17,7 @@ from .._store.reports import DAILY
 from .._store.results import all_bulletins
 from .._store.schema import bulletins, deliveries, events, grids, items, messages, runs
 from .._store.tallies import FEED, PRODUCT, Tally
+from ..products._seam import PRODUCTS
 from .centre import Centre
 from .publishing import bulletin_file
 from .relaying import relay_cursor
@@ -124,7 +125,7 @@ class _Pruning:
 
     def _product_files(self, before: datetime) -> Removed:
         for top in ("products", "logs"):
-            for product in self._files.names_in(top):
+            for product in (name for name in self._files.names_in(top) if not _keeps_sums(name)):
                 in_use = self._times_in_use(product, before)
                 for name in self._files.names_in(f"{top}/{product}"):
                     time = name[:13]
@@ -203,6 +204,11 @@ class _Pruning:
                 ).all():
                     Tally(FEED, feed).add("forgotten", count).save(connection)
                 total += connection.execute(delete(items).where(i.id.in_(ids))).rowcount
+
+
+def _keeps_sums(product: str) -> bool:
+    """Longer periods are added up from the files of such a product, so they last as long as its results."""
+    return product in PRODUCTS.entries and PRODUCTS[product].gives_scores
 
 
 def _came_before(table: Table, before: datetime) -> ColumnElement[bool]:

@@ -8,7 +8,7 @@ from .._errors import UserError
 from .database import Database, upsert
 from .schema import items, marks
 
-STORE_ID = "id"
+STORE_ID, LAST_BACKUP = "id", "last backup"
 _ALL = select(marks.c.name, marks.c.value)
 
 

@@ -20,6 +20,7 @@ from .._status import feed_summaries, process_summaries, product_summaries, queu
 from .._store import jobs, schema
 from .._store.alerts import alerts_in_force
 from .._store.events import oldest_unrelayed
+from .._store.marks import LAST_BACKUP, read_mark
 from .._store.results import current_runs
 from .._store.tallies import FEED, PRODUCT, Totals, read_totals
 
@@ -70,6 +71,8 @@ class StoreCollector(Collector):
         with self._centre.store.db.snapshot() as connection:
             age = (self._now() - (oldest_unrelayed(connection) or self._now())).total_seconds()
             yield _gauge("outbox_age_seconds", "How long the oldest event has waited to go out", [({}, max(age, 0))])
+            backup = _seconds(read_mark(connection, LAST_BACKUP)) or None
+            yield _gauge("last_backup_timestamp_seconds", "When the last backup was taken, if any", [({}, backup)])
             alerts = Counter((alert["origin"], alert["name"]) for alert in alerts_in_force(connection))
             yield _gauge("alerts", "Alerts in force", (({"origin": o, "name": n}, c) for (o, n), c in alerts.items()))
             yield from _process_metrics(process_summaries(self._centre, connection))
@@ -118,7 +121,11 @@ class StoreCollector(Collector):
         for state in (jobs.FAILED, jobs.EXPIRED):
             ended = (({"product": name}, own.count(state)) for name, own in totals.items())
             yield _counter(f"jobs_{state}", f"Times that a job has {state}", ended)
-        cycles = (({"product": p["name"]}, _seconds(p["last_done"])) for p in products)
+        cycles = (
+            ({"product": p["name"]}, _seconds(p["last_done"]))
+            for p in products
+            if p["name"] in self._centre.config.products
+        )
         yield _gauge("last_cycle_timestamp_seconds", "The time of the latest cycle that is done; 0 if none is", cycles)
         running = dict(connection.execute(select(j.product, j.progress).where(j.state == jobs.RUNNING)).all())
         yield _gauge(

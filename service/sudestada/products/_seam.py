@@ -166,7 +166,10 @@ class Inputs(Protocol):
         """
 
     def platforms(self) -> pd.DataFrame:
-        """`platform`, `name`, `lat`, `lon` and `elevation` from the station lists."""
+        """`platform`, `name`, `lat`, `lon` and `elevation` from the station lists.
+
+        Each id comes once; a number that a buoy shares is the land station's.
+        """
 
     def grids(self, variables: Sequence[str], start: datetime, end: datetime) -> pd.DataFrame:
         """The fields valid from `start` to `end`: `feed`, `variable`, `reference_time`, `time`, `received_at`, `file`.

@@ -79,7 +79,7 @@ class Waves(Product[WaveSettings]):
         """
         status = later.table("cycle").iloc[0]
         learns = self.settings.assimilation is not None or bool(status.get("has_buoys"))
-        return not status["whole_chain"] or (learns and later.job.time == cycle + _CYCLE)
+        return not status.get("whole_chain") or (learns and later.job.time == cycle + _CYCLE)
 
     def _still_lacking(self, inputs: Inputs) -> list[Job]:
         """The cycles after the last that is done, and that one if it had to do without something."""
