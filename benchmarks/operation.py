@@ -236,8 +236,10 @@ def latency(arguments):
 
 def soak(arguments):
     with running(arguments) as site:
-        samples, items = [], itertools.islice(warmed_up(site), round(arguments.rate * arguments.seconds))
-        for elapsed in at_a_pace(items, arguments.rate, site.upload):
+        samples = []
+        for elapsed in at_a_pace(warmed_up(site), arguments.rate, site.upload):
+            if elapsed > arguments.seconds:
+                break
             if elapsed > 10 * len(samples):
                 site.web.get("/metrics").raise_for_status()
                 family = site.family()

@@ -67,10 +67,12 @@ def _failing(checks: Mapping[str, Callable[[], object]]) -> dict[str, str]:
 def listen(host: str, port: int) -> socket.socket:
     """Bind before anything else starts, so that a port in use is a plain error."""
     try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
         cause = (error.strerror or str(error)).partition(" (")[0]
         raise UserError(f"cannot listen on {host}:{port}: {cause}; choose another with --port") from error
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each reply's body would wait 40 ms
+    return listener
 
 
 @contextmanager
