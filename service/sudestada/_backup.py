@@ -3,7 +3,6 @@
 It holds `manifest.json`, a file `tables/NAME.jsonl` for each table with a JSON array for each row, and `files/`.
 """
 
-import hashlib
 import io
 import itertools
 import json
@@ -28,7 +27,7 @@ from ._pipeline.centre import Centre
 from ._pipeline.retention import RETENTION_LOCK
 from ._store import open_files, schema
 from ._store.database import Database, analyse, format_of, known_formats, upgrade
-from ._store.files import FOLDERS, FileStore
+from ._store.files import FOLDERS, FileStore, sha256_of
 from ._store.items import raw_name
 from ._store.marks import LAST_BACKUP, STORE_ID, set_mark
 
@@ -77,8 +76,7 @@ def restore(config: Config, source: Path) -> list[str]:
             names = [name for name in archive.namelist() if name.startswith("files/") and not name.endswith("/")]
             if len(names) != manifest["files"]:
                 raise ValueError(f"it has {len(names)} of its {manifest['files']} files")
-            for name in names:
-                _restore_file(archive, name, files)
+            damaged = [name for name in names if not _restore_file(archive, name, files)]
             with db.write("migrate", durable=True) as connection:
                 _must_be_empty(connection, db)
                 _restore_tables(archive, manifest, connection)
@@ -86,7 +84,8 @@ def restore(config: Config, source: Path) -> list[str]:
         raise UserError(f"{source}: this is not a whole backup: {error}") from error
     finally:
         db.close()
-    return [f"Restored {_summary(manifest)}, as of {manifest['time']}, to {db.name}."]
+    warnings = [f"warning: {name} was already damaged when the backup was taken" for name in damaged]
+    return [*warnings, f"Restored {_summary(manifest)}, as of {manifest['time']}, to {db.name}."]
 
 
 def _summary(manifest: dict[str, Any]) -> str:
@@ -124,16 +123,16 @@ def _must_be_empty(connection: Connection, db: Database) -> None:
         raise UserError(f"{db.name}: this store is in use, and was left as it is; restore to a new --home or database")
 
 
-def _restore_file(archive: zipfile.ZipFile, member: str, files: FileStore) -> None:
+def _restore_file(archive: zipfile.ZipFile, member: str, files: FileStore) -> bool:
+    """Whether it is sound. One raw item that had rotted must not cost the whole backup."""
     parts = member.split("/")[1:]
     if parts[0] not in FOLDERS or {"", ".", ".."} & set(parts) or "\\" in member:
         raise ValueError(f"{member!r} has no place in a store")
     with archive.open(member) as content, tempfile.NamedTemporaryFile() as copy:
         shutil.copyfileobj(content, copy, 2**20)
-        copy.seek(0)
-        if parts[0] == "raw" and hashlib.file_digest(copy, "sha256").hexdigest() != parts[-1]:
-            raise ValueError(f"{member} is damaged")
+        copy.flush()
         files.copy_in("/".join(parts), Path(copy.name))
+        return parts[0] != "raw" or sha256_of(Path(copy.name)) == parts[-1]
 
 
 def _restore_tables(archive: zipfile.ZipFile, manifest: dict[str, Any], connection: Connection) -> None:

@@ -52,7 +52,8 @@ class Daemon:
         self._role, self._queues, self._products, self._read_config = role, queues, products, read_config
         self._presence, self._schedule = Presence(centre, role), Schedule(centre)
         self._scheduler = BackgroundScheduler(timezone=UTC)
-        self._heart = Crew([Stage("heartbeat", self._beat, pause_seconds=BEAT_SECONDS)])
+        own_steps = {"heartbeat": self._beat, "reload": self._reload_if_asked}
+        self._heart = Crew([Stage(name, step, pause_seconds=BEAT_SECONDS) for name, step in own_steps.items()])
         self._crews = [self._new_crew(None)]
         self._reload_asked, self._reload_error = threading.Event(), ""
         self._reloads: int | None = None
@@ -84,7 +85,7 @@ class Daemon:
 
     def ask_to_reload(self) -> None:
         self._reload_asked.set()
-        self._heart.wake(["heartbeat"])
+        self._heart.wake(["reload"])
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -108,15 +109,18 @@ class Daemon:
                 crew.join(time.monotonic() + _SECONDS_TO_STOP, hasty=(_FEED, _FORWARD, WEBHOOKS, "retention"))
             self._presence.leave()
 
-    def _beat(self) -> bool:
+    def _reload_if_asked(self) -> bool:
         with self.centre.store.db.read() as connection:
             (reloads,) = change_counts(connection, RELOADS)
         if self._reload_asked.is_set() or self._reloads not in (None, reloads):
             self._reload_asked.clear()
             self._reload()
-        self._reloads, led = reloads, self._presence.leads
-        problems = self._crews[-1].problems()
-        if self._presence.beat({"problems": problems, "reloads": reloads, "reload_error": self._reload_error}):
+        self._reloads = reloads
+        return False
+
+    def _beat(self) -> bool:
+        led, report = self._presence.leads, {"reloads": self._reloads or 0, "reload_error": self._reload_error}
+        if self._presence.beat(report | {"problems": self._crews[-1].problems()}):
             self._schedule.look_again()
             self.wake(_SCHEDULE)
         if led != self._presence.leads:

@@ -88,6 +88,18 @@ def test_work_that_was_on_the_broker_goes_on_after_a_restore(bench, broker, tmp_
         assert len(new.work().bulletins("ducts")) == 1
 
 
+def test_a_raw_item_that_had_rotted_is_named_but_a_damaged_archive_is_refused(bench):
+    filled(bench).centre.store.files.write(name := bench.centre.store.files.all_under("raw")[0], b"rotted")
+    backup(bench.centre, archive := bench.home / "backup.zip")
+    assert f"{name} was already damaged" in restore(build_config({}, home=bench.home / "new"), archive)[0]
+    with zipfile.ZipFile(archive) as opened:
+        inside = opened.getinfo("tables/items.jsonl").header_offset + 100
+    data = archive.read_bytes()
+    archive.write_bytes(data[:inside] + bytes(8) + data[inside + 8 :])
+    with pytest.raises(UserError, match="this is not a whole backup"):
+        restore(build_config({}, home=bench.home / "other"), archive)
+
+
 def test_nothing_is_overwritten(bench):
     backup(filled(bench).centre, archive := bench.home / "backup.zip")
     assert bench.metric("last_backup_timestamp_seconds") == datetime(2020, 1, 3, tzinfo=UTC).timestamp()
@@ -100,7 +112,6 @@ def test_nothing_is_overwritten(bench):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda name, data: (name, data + b"x" * name.startswith("files/raw")), "is damaged"),
         (lambda name, data: (name.replace("files/grids", "files/grids/../.."), data), "has no place in a store"),
         (lambda name, data: (name, b"" if name == "tables/observations.jsonl" else data), "0 of its 2 rows"),
         (lambda name, data: (name.replace("files/grids", "other"), data), "7 of its 9 files"),

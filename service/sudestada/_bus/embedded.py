@@ -121,4 +121,6 @@ def return_to_outbox(db: Database) -> None:
     with db.write() as connection:
         ids = [Event.from_json(body).id for body in connection.scalars(delete(messages).where(work).returning(_m.body))]
         for at in range(0, len(ids), 5000):
-            connection.execute(update(events).where(events.c.id.in_(ids[at : at + 5000])).values(relayed=False))
+            connection.execute(
+                update(events).where(events.c.id.in_(ids[at : at + 5000])).values(relayed=False, unhandled=True)
+            )

@@ -52,11 +52,10 @@ class FeedPoller:
         self._centre, self._name, self._source, self._stopping = centre, name, source, stopping
         self._health, self._rate = FeedHealth(centre, name), Rate(source.settings.most_items_per_minute)
         self._on_item, db = on_item, centre.store.db
-        plain = source.listens or source.refetches_quarantined
         self._seen = (
-            SeenVersions(db, name, with_quarantined=not source.refetches_quarantined)
-            if plain
-            else RememberedVersions(db, name)
+            RememberedVersions(db, name)
+            if isinstance(source, Folder)
+            else SeenVersions(db, name, with_quarantined=not source.refetches_quarantined)
         )
         self._in_hand: list[Delivery] = []
         self._received = False

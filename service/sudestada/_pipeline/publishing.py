@@ -24,7 +24,7 @@ from .._store.events import announce
 from .._store.files import safe_name, sha256_of
 from .._store.items import receive
 from .._store.jobs import Claim
-from .._store.results import all_bulletins, current_runs, encode_tables
+from .._store.results import all_bulletins, encode_tables
 from .._store.tallies import PRODUCT, Tally
 from ..products import Output, Product
 from .bulletin_text import full_text, render_body
@@ -178,11 +178,12 @@ def _issue_bulletins(
 
 def _prune_files(centre: Centre, claim: Claim) -> None:
     """The latest jobs keep theirs, and so does this one, as the next of a backfill needs them."""
-    time, newest_first = schema.jobs.c.time, current_runs(claim.product).order_by(schema.jobs.c.time.desc())
+    j = schema.jobs.c
+    time, newest_first = j.time, select(j.id).where(j.product == claim.product, j.revision > 0).order_by(j.time.desc())
     for name, count in centre.config.products[claim.product].files_kept().items():
         with centre.store.db.read() as connection:
-            latest = [row.job_id for row in connection.execute(newest_first.limit(count + _PRUNED_AT_ONCE))]
-            earlier = [row.job_id for row in connection.execute(newest_first.where(time < claim.job.time).limit(2))]
+            latest = connection.scalars(newest_first.limit(count + _PRUNED_AT_ONCE)).all()
+            earlier = connection.scalars(newest_first.where(time < claim.job.time).limit(2)).all()
             old = {*latest, *earlier} - {*latest[:count], claim.id}
             listings = connection.scalars(select(schema.runs.c.files).where(schema.runs.c.job_id.in_(old))).all()
         for files in map(json.loads, listings):

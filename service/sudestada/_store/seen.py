@@ -1,5 +1,6 @@
 """The version that was last stored for each of a feed's keys, looked up as needed: a feed may have had millions."""
 
+import sys
 from collections.abc import Iterator, Mapping
 
 from sqlalchemy import bindparam, select
@@ -47,19 +48,25 @@ class RememberedVersions(SeenVersions):
         super().__init__(db, feed)
         self._earlier: dict[str, str] = {}
         self._asked: dict[str, str] = {}
+        self._read: tuple[str, str] | None = None
 
     def new_poll(self) -> None:
-        self._earlier, self._asked = self._asked, {}
+        self._earlier, self._asked, self._read = self._asked, {}, None
 
     def note(self, key: str, version: str) -> None:
         self._asked[key] = version
 
     def __getitem__(self, key: str) -> str:
-        version = self._asked.get(key) or self._earlier.get(key)
-        if version is None:
-            version = super().__getitem__(key)
-            following = self._all.where(deliveries.c.key > key).order_by(deliveries.c.key).limit(_READ_AHEAD)
-            with self._db.read() as connection:
-                self._earlier.update(connection.execute(following).all())
-        self._asked[key] = version
-        return version
+        if key not in self._asked:
+            if key not in self._earlier and not (self._read and self._read[0] <= key <= self._read[1]):
+                self._read_from(key)
+            self._asked[key] = self._earlier[key]
+        return self._asked[key]
+
+    def _read_from(self, key: str) -> None:
+        """If the database sorts otherwise, a known file may pass for new. It is then read, and found to be known."""
+        following = self._all.where(deliveries.c.key >= key).order_by(deliveries.c.key).limit(_READ_AHEAD)
+        with self._db.read() as connection:
+            found: dict[str, str] = dict(connection.execute(following).all())
+        self._earlier |= found
+        self._read = (key, max(found) if len(found) == _READ_AHEAD else chr(sys.maxunicode))

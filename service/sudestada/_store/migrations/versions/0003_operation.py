@@ -9,6 +9,14 @@ revision = "0003"
 down_revision = "0002"
 
 _ID = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
+_TO_HANDLE = (
+    "item.received",
+    "observations.accepted",
+    "grids.accepted",
+    "platforms.accepted",
+    "job.done",
+    "bulletin.issued",
+)
 _TOTALS = {
     "feed": (
         "feed FROM items",
@@ -28,6 +36,7 @@ def upgrade() -> None:
     op.add_column("items", sa.Column("options", sa.Text()))
     op.add_column("items", sa.Column("raw_kept", sa.Boolean(), nullable=False, server_default=sa.true()))
     op.add_column("events", sa.Column("unhandled", sa.Boolean()))
+    op.execute(f"UPDATE events SET unhandled = true WHERE NOT relayed AND type IN {_TO_HANDLE}")
     op.add_column("messages", sa.Column("taker", sa.Text()))
     op.add_column("messages", sa.Column("sequence", _ID))
     op.create_index("ix_items_raw_kept_received_at", "items", ["raw_kept", "received_at"])
