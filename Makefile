@@ -8,7 +8,9 @@ demo: .venv/.run
 	$(BIN)/sudestada demo $(ARGS)
 
 test: .venv/.test
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --durations 8 $(ARGS)
+	@# Tests start many processes, and each would compile anew where PYTHONDONTWRITEBYTECODE is set.
+	@$(BIN)/python -m compileall -q service adapters models
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 8 $(ARGS)
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

@@ -27,6 +27,11 @@ def shared_data():
     return folder.resolve()
 
 
+def pytest_collection_modifyitems(items):
+    """The longest files go first, so that no process is left working alone at the end."""
+    items.sort(key=lambda item: item.path.parent.name != "end_to_end")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield
