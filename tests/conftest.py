@@ -1,3 +1,4 @@
+import logging
 import os
 import socket
 import uuid
@@ -46,6 +47,15 @@ def _no_outside_settings(monkeypatch):
     """Whatever the developer's shell points at must never be written to."""
     for name in ("SUDESTADA_DATABASE_URL", "SUDESTADA_BROKER_URL"):
         monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture(autouse=True)
+def _logging_as_it_was(monkeypatch):
+    """Commands set the level, and each centre adds its secrets, for the whole process."""
+    monkeypatch.setattr("sudestada._logging._secrets", ())
+    level = logging.getLogger("sudestada").level
+    yield
+    logging.getLogger("sudestada").setLevel(level)
 
 
 @pytest.fixture

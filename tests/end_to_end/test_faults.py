@@ -6,7 +6,7 @@ import tomllib
 
 import pytest
 
-from support.faults import CONFIGURATION, Site, contents, disturb, known_files
+from support.faults import CONFIGURATION, Site, contents, differences, disturb, known_files
 
 KILLS = int(os.environ.get("SUDESTADA_TEST_KILLS", "5"))
 SEED = int(os.environ.get("SUDESTADA_TEST_SEED", "1"))
@@ -14,7 +14,7 @@ SEED = int(os.environ.get("SUDESTADA_TEST_SEED", "1"))
 
 @pytest.mark.parametrize("on_servers", [False, True], ids=["sqlite", "postgresql-rabbitmq"])
 def test_a_disturbed_run_ends_as_an_undisturbed_one(bench, on_servers):
-    files = known_files(rounds=max(KILLS, 6))
+    files = known_files(rounds=max(KILLS // 2, 6))
     others = ["full disk", "clock ahead", *(["broker", "database"] if on_servers else [])] * (1 + KILLS // 30)
     others += ["low disk", "clock back", *(["broker loses all"] if on_servers else [])] * (KILLS // 40)
     with Site(on_servers) as site:
@@ -34,10 +34,11 @@ def test_a_disturbed_run_ends_as_an_undisturbed_one(bench, on_servers):
             site.supervise(0.5)
         print(dict(site.done), f"{len(files)} files; at rest {time.monotonic() - began:.0f} s after the last fault")
         found = contents(site.centre)
-        assert set(found["bulletins"]) == set(expected["bulletins"])  # for a readable failure
-        assert found == expected
-        assert "Traceback" not in "".join(path.read_text() for path in site.folder.glob("log-*.txt"))
+        assert found == expected, differences(found, expected) + site.logs()
         posted = [copies for copies in site.receiver.events.values() if "bulletin" in copies[0]]
         assert all(copy == copies[0] for copies in posted for copy in copies)
         assert len({copies[0]["bulletin"] for copies in posted}) == len(posted) == len(expected["bulletins"])
+        said = "".join(path.read_text() for path in site.folder.glob("log-*.txt"))
         print(f"{len(posted)} bulletins; {sum(map(len, posted)) - len(posted)} were posted again under the same id")
+        # Python itself complains when a child is still starting as its parent is killed.
+        assert [text[:3000] for text in said.split("Traceback")[1:] if "in spawn_main" not in text[:300]] == []

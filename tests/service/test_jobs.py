@@ -91,6 +91,17 @@ def test_a_worker_that_lost_its_lease_cannot_publish(centre):
     assert len(centre.bulletins("total")) == 1
 
 
+@pytest.mark.parametrize(("long_running", "state"), [(False, "failed"), (True, "done")])
+def test_a_job_is_blamed_for_its_workers_deaths_only_if_it_runs_in_their_process(bench, long_running, state):
+    bench.open(extra_products=[product := Total(Settings(), bench.home)])
+    stages, product.long_running = bench.stages, long_running
+    without_workers(bench).work(day=RAIN.format(5))
+    for minute in range(31):
+        assert claim(bench.at(f"2020-01-01T00:{minute:02}"))
+    bench.stages = stages
+    assert bench.at("2020-01-01T01:00").work().job("total", "2020-01-01").state == state
+
+
 def test_data_that_come_during_a_run_bring_another_run(centre):
     running = claim(without_workers(centre).work(day=RAIN.format(5)))
     centre.work(correction=RAIN.format(6))

@@ -62,7 +62,7 @@ def test_an_amqp_message_is_acknowledged_only_once_it_is_archived(bench, rabbitm
     for key in ("buoys.a", "others.a"):
         channel.basic_publish(name, key, buoy(len(key)), pika.BasicProperties(headers={"filename": "../41001.txt"}))
     with monkeypatch.context() as patch:
-        patch.setattr(feeds, "receive", disk_full)
+        patch.setattr(feeds, "receive_all", disk_full)
         assert not feed.poll()
     assert "the disk is full" in feed_error(bench)
     eventually(feed.poll, 10)
@@ -203,7 +203,7 @@ def test_wis2_loses_nothing_over_a_failing_cache_a_full_disk_and_a_restart(bench
     wis2.deliver(notification("41001", web_server.url + "/1"))
     wis2.publish(notification("41002", web_server.url + "/2"))
     with monkeypatch.context() as patch:
-        patch.setattr(feeds, "receive", disk_full)
+        patch.setattr(feeds, "receive_all", disk_full)
         eventually(lambda: (wis2.feed.poll(), any(path == "/2" for path, _, _ in web_server.requests))[1], 10)
     wis2.source.close()
     wis2.publish(notification("41003", web_server.url + "/3"))

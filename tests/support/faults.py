@@ -1,7 +1,9 @@
 """A known set of made-up files through two daemons and a worker, while things break at seeded random moments."""
 
+import difflib
 import json
 import os
+import pprint
 import random
 import shutil
 import subprocess
@@ -93,6 +95,11 @@ def contents(centre):
                 if type[:5] != "alert" and type != "job.expired"
             ),
         }
+
+
+def differences(found, expected):
+    lines = (pprint.pformat(each, width=200).splitlines() for each in (expected, found))
+    return "\n".join(list(difflib.unified_diff(*lines, n=2, lineterm=""))[:80])
 
 
 class _Receiver(BaseHTTPRequestHandler):

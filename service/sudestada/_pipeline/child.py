@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import signal
 import threading
+from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 
@@ -72,15 +73,16 @@ def _serve(config: Config, log: tuple[int, bool], pipe: Connection) -> None:
     while True:
         try:
             claim, clock = pipe.recv()
-        except EOFError:
+        except (EOFError, OSError):
             return
+        outage = None
         try:
             with concerning(**claim.ids), Centre.open(config, clock) as centre:
                 execute(centre, claim)
         except Exception as error:  # a job's own failure is recorded, so this is the store's
-            pipe.send(one_line(error))
-        else:
-            pipe.send(None)
+            outage = one_line(error)
+        with suppress(OSError):  # the parent may have died just now
+            pipe.send(outage)
 
 
 def _end_with_parent() -> None:

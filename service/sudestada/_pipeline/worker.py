@@ -21,6 +21,8 @@ from .inputs import StoredInputs
 from .presence import patient_until
 
 _RENEW_SECONDS = jobs.LEASE.total_seconds() / 6
+_MOST_ABANDONED_IN_A_CHILD = 500
+"""A long job is there to be hit by every stop, and from its own process it can hardly be their cause."""
 
 
 class Worker:
@@ -80,7 +82,7 @@ class Worker:
     def _is_ready(self, claim: Claim) -> bool:
         centre, now = self._centre, self._centre.clock.now()
         product = self._products[claim.product]
-        if claim.abandoned >= MOST_ABANDONED:
+        if claim.abandoned >= (_MOST_ABANDONED_IN_A_CHILD if product.long_running else MOST_ABANDONED):
             end_without_result(centre, claim, jobs.FAILED, f"{claim.abandoned} workers stopped while they ran it")
             return False
         if wait := product.waits_for(claim.job, StoredInputs(centre)):
