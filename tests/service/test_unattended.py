@@ -18,7 +18,7 @@ from sudestada._bus.cloud_events import cloud_event
 from sudestada._bus.seam import MOST_ABANDONED, Depth, Event
 from sudestada._errors import OutageError
 from sudestada._logging import log_to_stderr
-from sudestada._pipeline import storing
+from sudestada._pipeline import ingest, storing
 from sudestada._pipeline.feeds import FeedPoller
 from sudestada._pipeline.planner import Schedule, plan_schedules
 from sudestada._pipeline.presence import Presence
@@ -169,6 +169,15 @@ def test_an_item_that_keeps_killing_its_process_is_quarantined(bench):
     with bench.centre.store.db.write() as connection:
         connection.execute(update(schema.items).values(starts=MOST_ABANDONED))
     assert [item.state for item in bench.work(next=RAIN.format(2)).rows("items")] == ["quarantined", "accepted"]
+
+
+def test_a_death_while_a_small_item_is_decoded_is_not_held_against_it(bench, monkeypatch):
+    real, starts = ingest.decode_item, []
+    monkeypatch.setattr(
+        ingest, "decode_item", lambda *given: starts.append(bench.rows("items")[0].starts) or real(*given)
+    )
+    bench.open().work(day=RAIN.format(1))
+    assert starts == [0]
 
 
 def test_messages_that_the_queue_has_lost_are_sent_again(either):

@@ -22,6 +22,8 @@ RETRY_DELAYS = tuple(timedelta(seconds=seconds) for seconds in (2, 10, 60, 300, 
 """After the last of these, a message is set aside as dead."""
 MOST_ABANDONED = 25
 """How many processes may die with a piece of work in hand before the work is taken to be the cause."""
+MOST_ABANDONED_BLAMELESS = 500
+"""The same for what mostly waits on a child process: it is there to be hit by every stop, but can hardly cause one."""
 
 
 class BrokerError(OutageError):
@@ -63,7 +65,7 @@ class Received:
     """How many of its takers never came back."""
 
     def is_last_try(self, delays: Sequence[timedelta]) -> bool:
-        return self.attempts > len(delays) or self.abandoned >= 2 * MOST_ABANDONED
+        return self.attempts > len(delays) or self.abandoned >= MOST_ABANDONED_BLAMELESS
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from .._bus.seam import MOST_ABANDONED, Received
+from .._bus.seam import MOST_ABANDONED_BLAMELESS, Received
 from .._errors import OutageError, one_line
 from .._logging import concerning
 from .._store.events import mark_failed, mark_handled
@@ -53,7 +53,7 @@ class Consumer:
 
     def _failure_of(self, messages: Sequence[Received]) -> str | None:
         """Handle them. An outage is raised, as it is no fault of theirs."""
-        if abandoned := [message.abandoned for message in messages if message.abandoned >= 2 * MOST_ABANDONED]:
+        if abandoned := [message.abandoned for message in messages if message.abandoned >= MOST_ABANDONED_BLAMELESS]:
             return f"{abandoned[0]} processes stopped while they had it in hand"
         try:
             self._handle(self._centre, messages)

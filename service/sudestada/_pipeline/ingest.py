@@ -23,6 +23,7 @@ from .storing import store_items
 
 _MOST_TOGETHER, _MOST_BYTES_TOGETHER = 64, 2**19
 _ALONE_AFTER_STARTS = 2
+_LARGE_BYTES = 2**23
 
 
 def ingest(centre: Centre, messages: Sequence[Received]) -> None:
@@ -56,11 +57,16 @@ def _groups(waiting: Sequence[Row[Any]]) -> Iterator[list[Row[Any]]]:
 
 
 def _ingest_group(centre: Centre, group: list[Row[Any]], tries: dict[int, int]) -> None:
-    _change(centre, group, starts=items.c.starts + 1)
     feed = centre.config.feeds.get(group[0].feed)
     options = feed.options if feed else DecodeOptions()
     try:
-        store_items(centre, [(item, _read(centre, item, options, tries.get(item.id, 1))) for item in group], options)
+        # A decoder that could crash has its own process, so only sheer size can end ours while we wait for it.
+        if is_large := group[0].size > _LARGE_BYTES:
+            _change(centre, group, starts=items.c.starts + 1)
+        read = [(item, _read(centre, item, options, tries.get(item.id, 1))) for item in group]
+        if not is_large:
+            _change(centre, group, starts=items.c.starts + 1)
+        store_items(centre, read, options)
     except BaseException as error:
         with suppress(Exception):
             _change(centre, group, starts=0)

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import datetime
 
-from .._bus.seam import MOST_ABANDONED
+from .._bus.seam import MOST_ABANDONED, MOST_ABANDONED_BLAMELESS
 from .._clock import iso
 from .._errors import OutageError, one_line
 from .._logging import concerning
@@ -21,8 +21,6 @@ from .inputs import StoredInputs
 from .presence import patient_until
 
 _RENEW_SECONDS = jobs.LEASE.total_seconds() / 6
-_MOST_ABANDONED_IN_A_CHILD = 500
-"""A long job is there to be hit by every stop, and from its own process it can hardly be their cause."""
 
 
 class Worker:
@@ -82,7 +80,7 @@ class Worker:
     def _is_ready(self, claim: Claim) -> bool:
         centre, now = self._centre, self._centre.clock.now()
         product = self._products[claim.product]
-        if claim.abandoned >= (_MOST_ABANDONED_IN_A_CHILD if product.long_running else MOST_ABANDONED):
+        if claim.abandoned >= (MOST_ABANDONED_BLAMELESS if product.long_running else MOST_ABANDONED):
             end_without_result(centre, claim, jobs.FAILED, f"{claim.abandoned} workers stopped while they ran it")
             return False
         if wait := product.waits_for(claim.job, StoredInputs(centre)):
