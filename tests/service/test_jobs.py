@@ -73,12 +73,18 @@ def test_a_job_that_builds_on_the_last_does_not_overtake_one_that_is_to_be_tried
 
 
 def claim(centre):
-    return jobs.claim_next(centre.centre.store.db, centre.centre.config.products, "p", centre.clock.now())
+    return jobs.claim_next(centre.centre.store.db, centre.centre.config.products, "p", centre.clock)
 
 
 def without_workers(centre):
     centre.stages = [stage for stage in centre.stages if "jobs" not in stage.name]
     return centre
+
+
+def test_a_job_that_was_asked_for_again_by_a_later_clock_is_not_overtaken(centre):
+    without_workers(centre).at("2020-01-05").work(days=RAIN.format(5) + "A,2020-01-02,6\n")
+    centre.at("2020-01-05T00:01").work(correction=RAIN.format(7))
+    assert claim(centre.at("2020-01-05")).job == Job(datetime(2020, 1, 1))
 
 
 def test_a_worker_that_lost_its_lease_cannot_publish(centre):

@@ -91,7 +91,7 @@ def test_the_work_of_a_dead_process_is_taken_over_at_once(any_bench):
     bench.work(first=RAIN.format(5)).deliver("second", RAIN.format(6))
     bench.stages[0].step()
     assert bench.centre.bus.receive("ingest")
-    assert jobs.claim_next(bench.centre.store.db, bench.centre.config.products, bench.centre.process, bench.clock.now())
+    assert jobs.claim_next(bench.centre.store.db, bench.centre.config.products, bench.centre.process, bench.clock)
     successor = Presence(bench.open(extra_products=[Total(Settings(), bench.home)]).centre, "daemon")
     successor.beat(REPORT)
     assert (successor.leads, bench.work().bulletins("total")) == (False, [])

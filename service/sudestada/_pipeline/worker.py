@@ -36,7 +36,7 @@ class Worker:
         """Look at one job and run it if it is ready. Return whether there was one."""
         centre = self._centre
         self._release_stranded()
-        claim = jobs.claim_next(centre.store.db, self._products, centre.process, centre.clock.now())
+        claim = jobs.claim_next(centre.store.db, self._products, centre.process, centre.clock)
         if claim is None:
             return False
         try:

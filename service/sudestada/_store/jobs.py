@@ -12,7 +12,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, bindparam, case, func, insert, select, update
 
-from .._clock import iso
+from .._clock import Clock, iso
 from ..products._seam import Job, Product
 from .database import Database
 from .schema import jobs
@@ -83,12 +83,13 @@ def record_expired(connection: Connection, product: str, job: Job, reason: str, 
         Tally(PRODUCT, product).add("jobs").add(EXPIRED).save(connection)
 
 
-def claim_next(db: Database, products: Mapping[str, Product[Any]], process: str, now: datetime) -> Claim | None:
+def claim_next(db: Database, products: Mapping[str, Product[Any]], process: str, clock: Clock) -> Claim | None:
     """Take a job that is due: of each product's next, the one that has been due the longest."""
     with db.read() as connection:  # looking needs no write lock, and mostly finds nothing
-        if _next_due(connection, products, now) is None:
+        if _next_due(connection, products, clock.now()) is None:
             return None
     with db.write(JOBS_LOCK) as connection:
+        now = clock.now()  # only now, or a job that was asked for while we waited would seem not due, and be overtaken
         row = _next_due(connection, products, now)
         if row is None:
             return None
@@ -107,7 +108,8 @@ def claim_next(db: Database, products: Mapping[str, Product[Any]], process: str,
 
 _ALL_RUNNING = select(jobs).where(jobs.c.state == RUNNING)
 _OF_PRODUCT = select(jobs).where(jobs.c.product == bindparam("product")).limit(1)
-_DUE = _OF_PRODUCT.where(jobs.c.state == WAITING, jobs.c.due_at <= bindparam("now"))
+_READY = (jobs.c.reason == _QUEUED) & (jobs.c.time <= bindparam("now"))  # whatever the clock of whoever asked for it
+_DUE = _OF_PRODUCT.where(jobs.c.state == WAITING, (jobs.c.due_at <= bindparam("now")) | _READY)
 _OLDEST_DUE, _NEWEST_DUE = _DUE.order_by(jobs.c.time), _DUE.order_by(jobs.c.time.desc())
 _TO_BE_RETRIED = _OF_PRODUCT.where(jobs.c.state == WAITING, jobs.c.attempts > 0).order_by(jobs.c.time)
 _NEWEST_DONE = _OF_PRODUCT.where(jobs.c.state == DONE).order_by(jobs.c.time.desc())
