@@ -132,6 +132,8 @@ def demo(tmp_path_factory):
             prometheus.await_scrapes()
             deliver_a_flawed_sounding(folder / "demo", port)
             prometheus.await_scrapes()
+            sudestada("backup", "demo.zip", "--home", "demo", cwd=folder)
+            prometheus.await_scrapes()  # also the second sample that a rate needs of a counter that is new
             prometheus.end = time.time()
         process.send_signal(signal.SIGTERM)
         assert process.wait(75) == 0, said()
