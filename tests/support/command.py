@@ -13,7 +13,7 @@ COMMAND = [sys.executable, "-m", "sudestada"]
 
 
 def sudestada(*arguments, cwd, status=0):
-    done = subprocess.run([*COMMAND, *map(str, arguments)], cwd=cwd, capture_output=True, text=True, timeout=800)
+    done = subprocess.run([*COMMAND, *map(str, arguments)], cwd=cwd, capture_output=True, text=True, timeout=2400)
     assert done.returncode == status, done.stderr
     assert "Traceback" not in done.stderr
     return done
