@@ -32,9 +32,9 @@ from ._config_tables import (
     Retention,
     TopLevel,
     WebhookSettings,
-    WebSettings,
 )
 from ._errors import UserError
+from ._web.settings import WebSettings
 from .products._seam import PRODUCTS, Product
 
 DEFAULT_FILE = Path("sudestada.toml")
@@ -118,7 +118,7 @@ def build_config(
     try:
         top = validated(TopLevel, _with_environment(document, ""), "")
         feeds = {name: _feed(name, table, base) for name, table in top.feeds.items()}
-        products = {name: _product(name, table, base) for name, table in top.products.items()}
+        products = {name: _product(name, top.products, base) for name in top.products}
         products |= {name: _program(name, table, base) for name, table in top.programs.items()}
         for name in top.webhooks:
             _check_name(name, f"webhooks.{name}")
@@ -254,11 +254,16 @@ def _feed(name: str, table: dict[str, Any], base: Path) -> Feed:
     )
 
 
-def _product(name: str, table: dict[str, Any], base: Path) -> Product[Any]:
+def _product(name: str, tables: Mapping[str, dict[str, Any]], base: Path) -> Product[Any]:
     try:
         kind = PRODUCTS[name]
     except ValueError as error:
         raise UserError(f"products: {error}") from None
+    table = dict(tables[name])
+    for key, lender in kind.borrows.items():
+        if lender in tables and isinstance(own := table.get(key, {}), dict):
+            validated(PRODUCTS[lender].settings_type, tables[lender], f"products.{lender}")  # its errors are its own
+            table[key] = tables[lender] | own
     return kind(validated(kind.settings_type, table, f"products.{name}"), base)
 
 

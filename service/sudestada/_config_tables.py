@@ -13,6 +13,8 @@ from sudestada_adapters._pika import Tls
 from sudestada_adapters.sources._http_settings import is_web_address
 from sudestada_adapters.sources._upload import Token
 
+from ._web.settings import WebSettings
+
 EXCHANGE = "sudestada.events"
 NAME = re.compile(r"[A-Za-z0-9][\w.-]{0,63}")
 _KEY_PREFIX = "whsec_"
@@ -23,11 +25,6 @@ Days = Annotated[float, Field(gt=0, le=100_000)]
 def _must_be_an_address(url: str) -> None:
     if not is_web_address(url):
         raise ValueError("it must start with http:// or https:// and a host")
-
-
-class WebSettings(Settings):
-    host: str = "127.0.0.1"
-    port: int = Field(default=8750, ge=0, le=65535)
 
 
 class Limits(Settings):

@@ -20,32 +20,44 @@ from ._config import Config, build_config, read_toml, sqlite_url
 from ._errors import UserError
 from ._input_files import files_in_feeds
 from ._pipeline.centre import Centre, check_products
+from ._pipeline.inputs import StoredInputs
 from ._replay import DEFAULT_FEED, Replay
+from ._result_files import joined_table, write_results
 from ._store import jobs, schema
 from ._store.grids import fields_replaced
 from ._store.items import QUARANTINED
-from ._store.results import current_runs, decode_table
 from .products._seam import PRODUCTS
 
 _MOST_NOTES = 10
 
 
 def run_product(
-    name: str, paths: Sequence[Path], settings: dict[str, Any], config_file: Path | None
+    name: str,
+    paths: Sequence[Path],
+    settings: dict[str, Any],
+    config_file: Path | None,
+    *,
+    table: str | None = None,
+    out: Path | None = None,
 ) -> tuple[pd.DataFrame, list[str]]:
-    """The main table of all the product's jobs, and what the user should know about it."""
+    """A table of all the product's jobs, and what the user should know about it. `out` gets all that they made."""
     files = files_in_feeds(paths)
     logger = logging.getLogger("sudestada")
     if not logger.isEnabledFor(logging.DEBUG):
         logger.setLevel(logging.CRITICAL)  # what went wrong is reported once, from the store
     with tempfile.TemporaryDirectory(prefix="sudestada-") as folder:
         config = _config(name, settings, config_file, Path(folder), {file.feed or DEFAULT_FEED for file in files})
+        config = config if out else dataclasses.replace(config, languages=())
         check_products(config)
         with Centre.open(config, SimulatedClock(datetime.min)) as centre:
             # All files arrive together, so that no job runs on a part of them.
             Replay(centre, DEFAULT_FEED).run([(_ARRIVAL, file) for file in files], on_schedule=False)
             with centre.store.db.read() as connection:
-                return _outcome(connection, name)
+                notes = _notes(connection)
+            if not (results := StoredInputs(centre).results(name)):
+                raise UserError("; ".join([f"the files hold nothing that {name} works on", *notes]))
+            chosen = joined_table(results, table)
+            return chosen, notes + (write_results(centre, name, results, out) if out else [])
 
 
 _ARRIVAL = datetime(2300, 1, 1)
@@ -58,17 +70,23 @@ def _config(name: str, settings: dict[str, Any], file: Path | None, home: Path, 
     needs, own_keys = PRODUCTS[name].needs, PRODUCTS[name].settings_type.model_fields
     for key in settings.keys() - {*own_keys, *needs, *DecodeOptions.model_fields}:
         raise UserError(f"--set: {unknown('key', key, [*own_keys, *needs, *DecodeOptions.model_fields])}")
-    configured = read_toml(file).get("products", {}) if file else {}
+    written = read_toml(file) if file else {}
+    configured = written.get("products", {})
     given = {other: settings.get(other, {}) for other in needs} | {
         name: {key: settings[key] for key in settings if key in own_keys}
     }
+    for key, lender in PRODUCTS[name].borrows.items():
+        if lender in configured and isinstance(
+            own := given[name].get(key, configured.get(name, {}).get(key, {})), dict
+        ):
+            given[name][key] = configured[lender] | own
     options = {key: value for key, value in settings.items() if key in DecodeOptions.model_fields}
     document = {
         "feeds": dict.fromkeys([DEFAULT_FEED, *sorted(feeds)], options),
         "products": {product: configured.get(product, {}) | table for product, table in given.items()},
-    }
+    } | {key: written[key] for key in ("languages", "synthetic") if key in written}
     config = build_config(document, origin=str(file or "--set"), base=file.parent if file else Path(), home=home)
-    return dataclasses.replace(config, database_url=sqlite_url(home), broker_url=None, languages=())
+    return dataclasses.replace(config, database_url=sqlite_url(home), broker_url=None)
 
 
 def _replacements(connection: Connection) -> Iterator[str]:
@@ -92,7 +110,8 @@ def _replacements(connection: Connection) -> Iterator[str]:
         )
 
 
-def _outcome(connection: Connection, name: str) -> tuple[pd.DataFrame, list[str]]:
+def _notes(connection: Connection) -> list[str]:
+    """Raises `UserError` if a file or a job came to nothing."""
     notes = list(_replacements(connection))
     for item in connection.execute(select(schema.items).order_by(schema.items.c.id)):
         if item.state == QUARANTINED:
@@ -113,10 +132,4 @@ def _outcome(connection: Connection, name: str) -> tuple[pd.DataFrame, list[str]
     notes += [f"{at[0]}{f' and {len(at) - 1} more' if at[1:] else ''}: {reason}" for reason, at in by_reason.items()]
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"and {len(notes) - _MOST_NOTES} more notes"]
-
-    order = (schema.jobs.c.time, schema.jobs.c.subject)
-    tables = [decode_table(row.tables, None) for row in connection.execute(current_runs(name).order_by(*order))]
-    if not tables:
-        raise UserError("; ".join([f"the files hold nothing that {name} works on", *notes]))
-    table = pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
-    return table.sort_values("platform", kind="stable") if "platform" in table else table, notes
+    return notes

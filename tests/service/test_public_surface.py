@@ -7,8 +7,8 @@ import pytest
 
 PUBLIC = {
     "sudestada": "__version__",
-    "sudestada.products": "Alert Bulletin Change Gauge Inputs Job Output Product RefusalError Result Trigger Wait "
-    "Workspace",
+    "sudestada.products": "Alert Bulletin Change Gauge Inputs Job Label Output Plot Product RefusalError Result "
+    "Trigger Wait Workspace",
     "sudestada_adapters": "Settings",
     "sudestada_adapters.formats": "DecodeError DecodeOptions Decoded Format Item Rejected decode",
     "sudestada_adapters.sources": "Delivery Failure Source SourceSettings",

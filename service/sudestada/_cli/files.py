@@ -153,13 +153,17 @@ def product(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help=_FILES_IN_FEEDS)],
     assignments: Assignments = None,
     config: ConfigFile = None,
+    table: Annotated[str | None, typer.Option(metavar="NAME", help="Print this table, not the main one.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Also write all its tables, bulletins, files and plots there.")
+    ] = None,
 ) -> None:
     """Run one product on files, without the daemon, and print its main table as CSV."""
     from sudestada_adapters.writers import write_csv
 
     from .._one_shot import run_product
 
-    table, notes = run_product(name, files, parse_assignments(assignments), config)
+    rows, notes = run_product(name, files, parse_assignments(assignments), config, table=table, out=out)
     for note in notes:
         say(note)
-    write_csv(table, sys.stdout)
+    write_csv(rows, sys.stdout)

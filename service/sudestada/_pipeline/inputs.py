@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from datetime import datetime
+from functools import cached_property
 from typing import Any, TypeVar, cast
 
 import pandas as pd
@@ -20,7 +21,7 @@ from .._store.items import raw_name
 from .._store.marks import change_counts
 from .._store.observations import read_observations
 from .._store.platforms import read_platforms
-from .._store.results import current_runs, decode_table
+from .._store.results import current_runs, decode_columns
 from ..products import Job, Result
 from .centre import Centre
 
@@ -82,14 +83,22 @@ class StoredInputs:
             yield item.name, self._centre.store.files.read(raw_name(item.sha256))
 
     def results(
-        self, product: str, start: datetime | None = None, end: datetime | None = None, *, last: int | None = None
+        self,
+        product: str,
+        start: datetime | None = None,
+        end: datetime | None = None,
+        *,
+        last: int | None = None,
+        subject: str | None = None,
     ) -> list[Result]:
         jobs = schema.jobs.c
         query = current_runs(product).where(jobs.time >= (start or datetime.min), jobs.time < (end or datetime.max))
+        if subject is not None:
+            query = query.where(jobs.subject == subject)
         with self._db.read() as connection:
             rows = connection.execute(query.order_by(jobs.time.desc(), jobs.subject.desc()).limit(last)).all()
         self.results_read |= {(product, iso(row.time), row.subject, row.revision) for row in rows}
-        return [_StoredResult(self._centre.store.files, row) for row in reversed(rows)]
+        return [StoredResult(self._centre.store.files, row) for row in reversed(rows)]
 
     def jobs(self, product: str, start: datetime | None = None, *, first: int | None = None) -> list[Job]:
         jobs = schema.jobs.c
@@ -109,13 +118,23 @@ class StoredInputs:
         return cast(_Value, entry[1])
 
 
-class _StoredResult:
+class StoredResult:
+    """See `sudestada.products.Result`. It takes a row of `current_runs`."""
+
     def __init__(self, store: FileStore, row: Row[Any]) -> None:
         self._store, self._row = store, row
         self.job = Job(row.time, row.subject)
 
+    @cached_property
+    def _tables(self) -> dict[str, Any]:
+        return cast(dict[str, Any], json.loads(self._row.tables))
+
+    @property
+    def table_names(self) -> list[str]:
+        return list(self._tables)
+
     def table(self, name: str | None = None) -> pd.DataFrame:
-        return decode_table(self._row.tables, name)
+        return decode_columns(self._tables[name or self.table_names[0]])
 
     def has_file(self, name: str) -> bool:
         files = json.loads(self._row.files)

@@ -38,7 +38,10 @@ _DTYPES: dict[str, Any] = {
 def decode_table(encoded: str, name: str | None) -> pd.DataFrame:
     """A table by name; the main one, which is the first, for None."""
     tables = json.loads(encoded)
-    columns = tables[name] if name else next(iter(tables.values()))
+    return decode_columns(tables[name] if name else next(iter(tables.values())))
+
+
+def decode_columns(columns: Mapping[str, Any]) -> pd.DataFrame:
     return pd.DataFrame({column: np.array(values, _DTYPES[kind]) for column, (kind, values) in columns.items()})
 
 

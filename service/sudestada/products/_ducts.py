@@ -1,16 +1,14 @@
 """Radar ducts in each sounding, as it arrives."""
 
-from collections.abc import Iterable
-from datetime import timedelta
 from itertools import groupby
 from typing import ClassVar
 
 import pandas as pd
 
-from sudestada_adapters import Settings
 from sudestada_models.sounding import InsufficientSoundingError, refractivity_profile, trapping_layers
 
-from ._seam import Bulletin, Change, Inputs, Job, Output, Product, Trigger, Workspace
+from ._seam import Bulletin, Inputs, Job, Output, Workspace
+from ._soundings import SoundingProduct, SoundingSettings
 
 _ENGLISH = """\
 RADAR DUCTS
@@ -57,25 +55,17 @@ Alturas sobre el suelo. Examinado: {{ examined }} m.{{ " En el resto bajo 4000 m
 _WHOLE = "0-4000"
 
 
-class DuctSettings(Settings):
+class DuctSettings(SoundingSettings):
     pass
 
 
-class Ducts(Product[DuctSettings]):
+class Ducts(SoundingProduct[DuctSettings]):
     name = "ducts"
     settings_type = DuctSettings
-    trigger = Trigger(on=("sounding",))
     templates: ClassVar = {"en": _ENGLISH, "es": _SPANISH}
-    on_by_default = True
-
-    def jobs_for(self, change: Change, inputs: Inputs) -> Iterable[Job]:
-        return (
-            Job(time.to_pydatetime(), name)
-            for name, time in zip(change.rows["platform"], change.rows["time"], strict=True)
-        )
 
     def run(self, job: Job, inputs: Inputs, workspace: Workspace) -> Output:
-        levels = inputs.observations("sounding", job.time, job.time + timedelta(seconds=1), platform=job.subject)
+        levels = self.levels(job, inputs)
         try:
             profile, notes = refractivity_profile(levels), []
         except InsufficientSoundingError as error:

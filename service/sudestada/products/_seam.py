@@ -15,6 +15,7 @@ from sudestada_adapters._registry import Registry
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
+    from matplotlib.figure import Figure
 
 _Value = TypeVar("_Value")
 _Settings = TypeVar("_Settings", bound=Settings)
@@ -92,6 +93,31 @@ class Alert:
     message: str
 
 
+@dataclass(frozen=True)
+class Label:
+    """What people read in place of a name, in English and in Spanish."""
+
+    en: str
+    es: str
+    unit: str = ""
+
+    def text(self, language: str) -> str:
+        """With its unit."""
+        words = self.es if language == "es" else self.en
+        return f"{words} ({self.unit})" if self.unit else words
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A figure of a result. It is drawn only when someone asks for it, so it costs a job nothing."""
+
+    name: str
+    """Tells it from the result's other plots."""
+    title: Label
+    draw: Callable[[str], Figure]
+    """Takes the language. It may run in any thread, so it must not use pyplot."""
+
+
 @dataclass
 class Output:
     """All that a job produces. It is published together or not at all."""
@@ -133,6 +159,10 @@ class Result(Protocol):
 
     @property
     def job(self) -> Job: ...
+
+    @property
+    def table_names(self) -> Sequence[str]:
+        """The main one comes first. A result of an earlier release may lack those that were added since."""
 
     def table(self, name: str | None = None) -> pd.DataFrame:
         """A table by name, or the main one."""
@@ -184,7 +214,13 @@ class Inputs(Protocol):
         """The name and the bytes of each item that these rows of `grids` came in."""
 
     def results(
-        self, product: str, start: datetime | None = None, end: datetime | None = None, *, last: int | None = None
+        self,
+        product: str,
+        start: datetime | None = None,
+        end: datetime | None = None,
+        *,
+        last: int | None = None,
+        subject: str | None = None,
     ) -> list[Result]:
         """Finished jobs from `start` up to but not including `end`, oldest first; only the `last` so many if given."""
 
@@ -203,8 +239,13 @@ class Product(ABC, Generic[_Settings]):
     trigger: ClassVar[Trigger]
     templates: ClassVar[Mapping[str, str]] = {}
     """Jinja source of the bulletin, by language."""
+    title: ClassVar[Label | None] = None
+    labels: ClassVar[Mapping[str, Label]] = {}
+    """For its page: of its tables and their columns, by name."""
     needs: ClassVar[tuple[str, ...]] = ()
     """Products whose results it reads."""
+    borrows: ClassVar[Mapping[str, str]] = {}
+    """For a key of its settings, another product whose settings fill it in, so that users write them once."""
     long_running: ClassVar[bool] = False
     """Runs in a process of its own, and holds up no short job."""
     in_order: ClassVar[bool] = False
@@ -231,6 +272,10 @@ class Product(ABC, Generic[_Settings]):
     @abstractmethod
     def run(self, job: Job, inputs: Inputs, workspace: Workspace) -> Output:
         """The same inputs must give the same output."""
+
+    def plots(self, result: Result, inputs: Inputs) -> Iterable[Plot]:
+        """The figures that can be drawn of a finished job. Listing them must be quick."""
+        return ()
 
     def check(self) -> None:
         """Raise `RefusalError` if the settings cannot work. It is called at start-up."""
