@@ -99,6 +99,21 @@ def test_a_deleted_queue_is_made_again_and_its_event_is_not_dropped(bench, broke
     assert len(bench.work().bulletins("ducts")) == 2
 
 
+def test_one_refusal_among_many_confirms_keeps_the_events_in_the_outbox(bench, broker):
+    centre = broker.open(bench, DUCTS).centre
+    centre.bus.depths()
+    limit = {"x-max-length": 2, "x-overflow": "reject-publish"}
+    full = broker.channel.queue_declare("", exclusive=True, arguments=limit).method.queue
+    broker.channel.queue_bind(full, broker.exchange, "item.#")
+    for day in range(1, 4):
+        bench.deliver(f"{day}", made_up.sounding(f"2020-01-0{day}T00:00"))
+    with pytest.raises(BrokerError, match="NackError"):
+        relay(centre.store.db, centre.bus.publish)
+    broker.channel.queue_delete(full)
+    assert relay(centre.store.db, centre.bus.publish)
+    assert len(bench.work().bulletins("ducts")) == 3
+
+
 def test_a_foreign_message_is_set_aside(bench, broker):
     bus = broker.open(bench).centre.bus
     bus.depths()

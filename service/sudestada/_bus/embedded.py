@@ -37,9 +37,6 @@ class EmbeddedBus:
         self._db, self._clock, self._process = db, clock, process
         self._queues, self._route, self._delays = queues, route, delays or RETRY_DELAYS
 
-    def publish(self, events: Sequence[Event]) -> None:
-        self.enqueue(events)
-
     def enqueue(self, events: Sequence[Event]) -> None:
         rows = [
             {"queue": queue, "body": event.to_json(), "sequence": event.sequence, "attempts": 0, "dead": False}
@@ -49,6 +46,8 @@ class EmbeddedBus:
         if rows:
             with self._db.write() as connection:
                 connection.execute(insert(messages), rows)
+
+    publish = enqueue  # it has no outside consumers
 
     def receive(self, queue: str, most: int = 1) -> list[Received]:
         now = self._clock.now()

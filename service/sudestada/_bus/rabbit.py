@@ -10,6 +10,7 @@ from typing import Any
 from sudestada_adapters._pika import Tls
 
 from .cloud_events import CONTENT_TYPE, cloud_event, routing_key
+from .confirms import Confirms, Outgoing
 from .link import Link
 from .seam import QUEUES, RETRY_DELAYS, BrokerError, Depth, Event, Received, queues_for
 
@@ -38,22 +39,13 @@ class RabbitBus:
         self._in_hand: dict[int, _InHand] = {}
         self._receipts = itertools.count()
         # A broker under pressure blocks the connections that publish. Consumers must go on, to relieve it.
-        self._sending, self._taking = Link(url, tls, self._declare), Link(url, tls, self._declare)
+        self._sending, self._taking = Link(url, tls, self._prepare_sending), Link(url, tls, self._declare)
 
     def publish(self, events: Sequence[Event]) -> None:
-        import pika
-
-        for event in events:
-            self.enqueue([event])
-            properties = pika.BasicProperties(CONTENT_TYPE, delivery_mode=_PERSISTENT, message_id=event.id)
-            body = cloud_event(event, self._store_id, synthetic=self._synthetic)
-            with self._sending.channel() as channel:  # not mandatory, as there need be no consumer
-                channel.basic_publish(self._exchange, routing_key(event), body, properties)
+        self._send([message for event in events for message in (*self._as_work(event), self._as_news(event))])
 
     def enqueue(self, events: Sequence[Event]) -> None:
-        for event in events:
-            for queue in queues_for(event):
-                self._send(self._name(queue), event.to_json(), {})
+        self._send([message for event in events for message in self._as_work(event)])
 
     def receive(self, queue: str, most: int = 1) -> list[Received]:
         found: list[Received] = []
@@ -143,7 +135,10 @@ class RabbitBus:
         channel.exchange_declare(self._exchange, "topic", durable=True)
         for name, arguments in self.queue_arguments().items():
             channel.queue_declare(name, durable=True, arguments=arguments)
-        channel.confirm_delivery()
+
+    def _prepare_sending(self, channel: Any) -> None:
+        self._declare(channel)
+        self._confirms = Confirms(channel)
 
     def _take(self, queue: str, *room: str) -> _InHand | None:
         with self._taking.channel() as channel:
@@ -152,18 +147,26 @@ class RabbitBus:
             return None
         return _InHand(queue, channel, method.delivery_tag, method.redelivered, properties.headers or {}, body)
 
-    def _send(self, name: str, body: str | bytes, headers: dict[str, Any]) -> None:
+    def _as_work(self, event: Event) -> list[Outgoing]:
+        return [_for_queue(self._name(queue), event.to_json(), {}) for queue in queues_for(event)]
+
+    def _as_news(self, event: Event) -> Outgoing:
         import pika
 
-        properties = pika.BasicProperties("application/json", headers=headers, delivery_mode=_PERSISTENT)
-        with self._sending.channel() as channel:
-            channel.basic_publish("", name, body, properties, mandatory=True)
+        properties = pika.BasicProperties(CONTENT_TYPE, delivery_mode=_PERSISTENT, message_id=event.id)
+        body = cloud_event(event, self._store_id, synthetic=self._synthetic)
+        return Outgoing(self._exchange, routing_key(event), body, properties, mandatory=False)  # there may be no taker
+
+    def _send(self, messages: Sequence[Outgoing]) -> None:
+        if messages:
+            with self._sending.channel():
+                self._confirms.send(messages)
 
     def _move(self, held: _InHand, *room: str, **changes: int | str) -> None:
         """To the end of its queue, or to one of that queue's rooms."""
         headers = {name: held.count(name) for name in ("tries", "abandoned")} | changes
         try:
-            self._send(self._name(held.queue, *room), held.body, headers)
+            self._send([_for_queue(self._name(held.queue, *room), held.body, headers)])
         except BrokerError:
             self._settle(held, done=False)
             raise
@@ -175,6 +178,13 @@ class RabbitBus:
             with suppress(BrokerError), self._taking.channel() as channel:
                 if channel is held.channel:
                     (channel.basic_ack if done else channel.basic_nack)(held.tag)
+
+
+def _for_queue(name: str, body: str | bytes, headers: dict[str, Any]) -> Outgoing:
+    import pika
+
+    properties = pika.BasicProperties("application/json", headers=headers, delivery_mode=_PERSISTENT)
+    return Outgoing("", name, body, properties, mandatory=True)
 
 
 def _waiting_room(delay: timedelta) -> str:

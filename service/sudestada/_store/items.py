@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
@@ -11,6 +12,7 @@ from sqlalchemy import Connection, Row, bindparam, insert, select, update
 
 from sudestada_adapters.sources import Delivery
 
+from .by_name import ByName
 from .database import upsert
 from .events import announce, announce_all
 from .schema import deliveries, items
@@ -30,6 +32,8 @@ _AT_KEY = (
     select(items).join(deliveries).where(deliveries.c.feed == bindparam("feed"), deliveries.c.key == bindparam("key"))
 )
 _SAME_BYTES = select(items.c.id, items.c.state, items.c.name).where(items.c.sha256 == bindparam("sha256"))
+_KEYS = ByName(select(deliveries.c.key).where(deliveries.c.feed == bindparam("feed")), deliveries.c.key)
+_HASHES = ByName(select(items.c.sha256), items.c.sha256)
 _KEPT_AGAIN = update(items).where(items.c.id == bindparam("item"), ~items.c.raw_kept).values(raw_kept=True)
 _INSERT = insert(items).returning(items.c.id)
 
@@ -64,9 +68,11 @@ def receive_all(
     tally, announced = Tally(FEED, feed), []
     with store.db.write(RECEIVE_LOCK, durable=True) as connection:
         store.files.write_all({name: raw[name] for name in there if not store.files.exists(name)})  # pruned meanwhile
+        unseen, rows = _unseen(connection, feed, arrived, hashes), []
         for sha256, delivery in zip(hashes, arrived, strict=True):
-            previous = connection.execute(_AT_KEY, {"feed": feed, "key": delivery.key}).first()
-            if item_id := _repeated(connection, previous, sha256, delivery.name, repeat):
+            is_unseen = sha256 in unseen
+            previous = None if is_unseen else connection.execute(_AT_KEY, {"feed": feed, "key": delivery.key}).first()
+            if not is_unseen and (item_id := _repeated(connection, previous, sha256, delivery.name, repeat)):
                 connection.execute(_KEPT_AGAIN, {"item": item_id})
                 if previous is None:  # a second upstream that is always the slower one is alive all the same
                     tally.latest("copy", now)
@@ -77,10 +83,24 @@ def receive_all(
                 if previous and previous.state == QUARANTINED:
                     connection.execute(update(items).where(items.c.id == previous.id).values(state=REPLACED))
             row = {"feed": feed, "key": delivery.key, "version": delivery.version, "item_id": item_id}
-            upsert(connection, deliveries, row)
+            if is_unseen:
+                rows.append(row)
+            else:
+                upsert(connection, deliveries, row)
+        if rows:
+            connection.execute(insert(deliveries), rows)
         announce_all(connection, announced, now)
         tally.save(connection)
     return len(announced)
+
+
+def _unseen(connection: Connection, feed: str, arrived: Sequence[Delivery], hashes: Sequence[str]) -> set[str]:
+    """The hashes of those whose bytes and place are both new, found with two queries for any number."""
+    keys = Counter(delivery.key for delivery in arrived)
+    keys.update(row[0] for row in _KEYS.rows(connection, keys, feed=feed))
+    contents = Counter(hashes)
+    contents.update(row[0] for row in _HASHES.rows(connection, contents))
+    return {sha256 for sha256, each in zip(hashes, arrived, strict=True) if keys[each.key] == contents[sha256] == 1}
 
 
 def _repeated(

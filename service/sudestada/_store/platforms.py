@@ -16,13 +16,11 @@ from .._station_entries import PLACE, Entries, Station, enter, stations_of, unre
 from .._station_names import may_be_call_sign
 from .by_name import ByName
 from .database import upsert
-from .reporters import note_change_of_reporters
+from .reporters import PLACED_BY_ITSELF, note_change_of_reporters, reporters_at_hand
 from .schema import observations, platforms, reporters
 
 _r = reporters.c
-_KNOWN = ByName(
-    select(_r.reported, _r.item_id.is_(None) & _r.own_lat.is_not(None)).where(_r.kind == bindparam("kind")), _r.reported
-)
+_KNOWN = ByName(select(_r.reported, PLACED_BY_ITSELF).where(_r.kind == bindparam("kind")), _r.reported)
 
 
 def _listed(connection: Connection) -> Entries:
@@ -76,7 +74,10 @@ def _resolution(register: Register, kind: str, reported: str, place: Place) -> d
 
 def note_reporters(connection: Connection, register: Register, kind: str, places: dict[str, Place]) -> None:
     """Resolve the ids and names that are new. `places` has the position that each one's reports give."""
-    placed_by_itself = {row[0]: row[1] for row in _KNOWN.rows(connection, places, kind=kind)}
+    if (known := reporters_at_hand(connection, kind)) and places.keys() <= known.placed_by_itself.keys():
+        placed_by_itself = {name: known.placed_by_itself[name] for name in places}
+    else:
+        placed_by_itself = {row[0]: row[1] for row in _KNOWN.rows(connection, places, kind=kind)}
 
     def row(reported: str) -> dict[str, Any]:
         lat, lon = place = places[reported]

@@ -18,9 +18,12 @@ from .schema import marks, observations, reporters
 _MARK = "version of reporters"
 _VERSION = select(marks.c.value).where(marks.c.name == _MARK)
 _r = reporters.c
-_OF_KIND = select(
-    _r.reported, _r.platform, _r.lat, _r.lon, func.coalesce(_r.lat, _r.own_lat), func.coalesce(_r.lon, _r.own_lon)
-).where(_r.kind == bindparam("kind"))
+PLACED_BY_ITSELF = _r.item_id.is_(None) & _r.own_lat.is_not(None)
+"""No list has it, and its reports give a position."""
+_PLACE = (func.coalesce(_r.lat, _r.own_lat), func.coalesce(_r.lon, _r.own_lon))
+_OF_KIND = select(_r.reported, _r.platform, _r.lat, _r.lon, PLACED_BY_ITSELF, *_PLACE).where(
+    _r.kind == bindparam("kind")
+)
 _o = observations.c
 _EAST = func.abs(_o.lon - _r.lon)
 _FAR = (func.abs(_o.lat - _r.lat) > FARTHEST_NAMESAKE_DEG) | _EAST.between(2, 358)  # SQLite may have no cosine
@@ -45,8 +48,10 @@ class Reporters:
         self.listed: dict[str, Listed] = {}
         self.reported_as: dict[str, list[str]] = {}
         self._places: dict[str, tuple[float, float]] = {}
+        self.placed_by_itself: dict[str, bool] = {}
         rows = sorted(map(tuple, connection.execute(_OF_KIND, {"kind": kind})))
-        for reported, platform, listed_lat, listed_lon, lat, lon in rows:
+        for reported, platform, listed_lat, listed_lon, by_itself, lat, lon in rows:
+            self.placed_by_itself[reported] = by_itself
             self.listed[reported] = Listed(platform, listed_lat, listed_lon)
             self.reported_as.setdefault(platform, []).append(reported)
             if lat is not None and lon is not None:
@@ -58,16 +63,29 @@ class Reporters:
 
 
 _KEPT = WeakKeyDictionary[Engine, dict[str, Reporters]]()
+_VERSION_SEEN = WeakKeyDictionary[Connection, str | None]()
+"""A connection serves one transaction or one short read, so it need ask only once."""
 
 
 def read_reporters(connection: Connection, kind: str) -> Reporters:
-    version, kept = connection.scalar(_VERSION), _KEPT.setdefault(connection.engine, {})
-    found = kept.get(kind)
-    if found is None or found.version != version:
-        found = kept[kind] = Reporters(connection, kind, version)
+    if (found := reporters_at_hand(connection, kind)) is None:
+        found = _KEPT.setdefault(connection.engine, {})[kind] = Reporters(connection, kind, _version(connection))
     return found
+
+
+def reporters_at_hand(connection: Connection, kind: str) -> Reporters | None:
+    """None if they would have to be read."""
+    found = _KEPT.get(connection.engine, {}).get(kind)
+    return found if found and found.version == _version(connection) else None
+
+
+def _version(connection: Connection) -> str | None:
+    if connection not in _VERSION_SEEN:
+        _VERSION_SEEN[connection] = connection.scalar(_VERSION)
+    return _VERSION_SEEN[connection]
 
 
 def note_change_of_reporters(connection: Connection) -> None:
     """Due in each transaction that writes to their table. A count would come round again after a rollback."""
-    upsert(connection, marks, {"name": _MARK, "value": secrets.token_hex(8)})
+    _VERSION_SEEN[connection] = version = secrets.token_hex(8)
+    upsert(connection, marks, {"name": _MARK, "value": version})
