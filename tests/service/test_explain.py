@@ -10,7 +10,7 @@ from sudestada._errors import UserError
 from sudestada._explain import explain_input, explain_run, find_run, run_of_text
 from sudestada._pipeline.retention import prune
 from sudestada._reproduce import reproduce
-from sudestada._rerun import backfill
+from sudestada._requests.backfill import backfill
 from sudestada._store import schema
 from support import made_up
 

@@ -7,7 +7,7 @@ from sqlalchemy import text
 
 from sudestada._errors import UserError
 from sudestada._pipeline import ingest, storing
-from sudestada._rerun import retry_quarantine
+from sudestada._requests.rerun import retry_quarantine
 from sudestada._status import status
 from sudestada._store import schema
 from sudestada._store.files import safe_name

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sudestada._rerun import rerun_cycle
+from sudestada._requests.rerun import rerun_cycle
 from sudestada._store import jobs
 from sudestada.products import Job
 from sudestada_models.waves import Mosaic

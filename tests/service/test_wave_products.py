@@ -6,7 +6,7 @@ import pytest
 import xarray as xr
 from prometheus_client import CollectorRegistry
 
-from sudestada._rerun import rerun_cycle
+from sudestada._requests.rerun import rerun_cycle
 from sudestada._web.metrics import StoreCollector
 from support.made_up import wind_grib
 

@@ -9,7 +9,7 @@ from sudestada._bus.seam import Depth
 from sudestada._clock import SystemClock
 from sudestada._errors import UserError
 from sudestada._pipeline.webhooks import DELAYS, Webhook
-from sudestada._rerun import retry_quarantine
+from sudestada._requests.rerun import retry_quarantine
 from sudestada._status import queue_depths, status
 from support import made_up
 

@@ -22,7 +22,7 @@ def rerun(
     home: Home = None,
 ) -> None:
     """Run a cycle again. It is reissued only if its result differs."""
-    from .._rerun import rerun_cycle, retry_quarantine
+    from .._requests.rerun import rerun_cycle, retry_quarantine
 
     if quarantine == bool(product) or bool(product) != bool(time):
         raise UserError("give a PRODUCT and a TIME, or --quarantine")
@@ -45,20 +45,20 @@ def backfill(
     home: Home = None,
 ) -> None:
     """Run the jobs of a past period that have no result."""
-    from .. import _rerun
     from .._pipeline.centre import check_products
+    from .._requests.backfill import backfill as fill
 
     start = parse_time(since)
     log_routine_work()
     with open_centre(config, home, create=bool(feed)) as centre:
         check_products(centre.config)
         end = parse_time(until) if until else centre.clock.now()
-        say_all(_rerun.backfill(centre, start, end, product or list(centre.config.products), feed or [], again=again))
+        say_all(fill(centre, start, end, product or list(centre.config.products), feed or [], again=again))
 
 
 def reload(config: ConfigFile = None, home: Home = None) -> None:
     """Have every daemon and worker read its configuration again. No work is lost."""
-    from .._rerun import reload_all
+    from .._requests.reload import reload_all
 
     with open_centre(config, home) as centre:
         say_all(reload_all(centre))

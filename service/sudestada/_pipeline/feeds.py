@@ -52,9 +52,10 @@ class FeedPoller:
         self._centre, self._name, self._source, self._stopping = centre, name, source, stopping
         self._health, self._rate = FeedHealth(centre, name), Rate(source.settings.most_items_per_minute)
         self._on_item, db = on_item, centre.store.db
+        self._is_folder = isinstance(source, Folder)
         self._seen = (
             RememberedVersions(db, name)
-            if isinstance(source, Folder)
+            if self._is_folder
             else SeenVersions(db, name, with_quarantined=not source.refetches_quarantined)
         )
         self._in_hand: list[Delivery] = []
@@ -86,7 +87,7 @@ class FeedPoller:
         """A folder is told nothing of what was archived, so its small files can share a transaction."""
         self._in_hand.append(delivery)
         is_full = len(self._in_hand) >= _MOST_TOGETHER or len(delivery.data) > _LARGEST_TOGETHER
-        if is_full or not isinstance(self._source, Folder):
+        if is_full or not self._is_folder:
             self._archive()
 
     def _archive(self) -> None:

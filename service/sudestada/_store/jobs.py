@@ -23,6 +23,9 @@ LEASE = timedelta(seconds=30)
 JOBS_LOCK = "jobs"
 _QUEUED = "a worker"
 _CURRENT_FOR = timedelta(hours=24)
+_STATE = select(jobs.c.state).filter_by(
+    product=bindparam("product"), time=bindparam("time"), subject=bindparam("subject")
+)
 
 
 class LeaseLostError(Exception):
@@ -59,19 +62,20 @@ def request(
     running_too: bool = True,
 ) -> None:
     """Add the jobs that do not exist. With `again`, have the others look at their inputs once more."""
+    new = []
     for job in sorted(set(wanted)):
-        key = (jobs.c.product == product) & (jobs.c.time == job.time) & (jobs.c.subject == job.subject)
-        state = connection.scalar(select(jobs.c.state).where(key))
+        key = {"product": product, "time": job.time, "subject": job.subject}
+        state = connection.scalar(_STATE, key)
         due = {"due_at": max(now, job.time)}
         fresh = due | {"state": WAITING, "reason": _QUEUED, "since": now, "touched": False} | _NO_TRIES
         if state is None:
-            Tally(PRODUCT, product).add("jobs").save(connection)
-            connection.execute(
-                insert(jobs), fresh | {"product": product, "time": job.time, "subject": job.subject, "revision": 0}
-            )
+            new.append(fresh | key | {"revision": 0})
         elif again and (running_too or state != RUNNING):
             changes = {"touched": True} if state == RUNNING else due if state == WAITING else fresh
-            connection.execute(update(jobs).where(key).values(changes))
+            connection.execute(update(jobs).filter_by(**key).values(changes))
+    if new:
+        connection.execute(insert(jobs), new)
+        Tally(PRODUCT, product).add("jobs", len(new)).save(connection)
 
 
 def record_expired(connection: Connection, product: str, job: Job, reason: str, now: datetime) -> None:
