@@ -54,11 +54,12 @@ class StoredInputs:
         *,
         platform: str | None = None,
         daily: bool | None = None,
+        as_reported: bool = False,
     ) -> pd.DataFrame:
         with self._db.read() as connection:
             table, items = read_observations(connection, kind, start, end, platform, daily)
         self.items_read |= items
-        return without_flagged(table)
+        return table if as_reported else without_flagged(table)
 
     def platforms(self) -> pd.DataFrame:
         with self._db.read() as connection:

@@ -189,10 +189,12 @@ class Inputs(Protocol):
         *,
         platform: str | None = None,
         daily: bool | None = None,
+        as_reported: bool = False,
     ) -> pd.DataFrame:
         """From `start` up to but not including `end`. Flagged values are NaN; station lists fill in positions.
 
-        `daily` chooses between daily summaries and all other reports.
+        `daily` chooses between daily summaries and all other reports. With `as_reported`, flagged values are left in,
+        for a product that has its own control; `flags` names them.
         """
 
     def platforms(self) -> pd.DataFrame:
