@@ -23,9 +23,7 @@ LEASE = timedelta(seconds=30)
 JOBS_LOCK = "jobs"
 _QUEUED = "a worker"
 _CURRENT_FOR = timedelta(hours=24)
-_STATE = select(jobs.c.state).filter_by(
-    product=bindparam("product"), time=bindparam("time"), subject=bindparam("subject")
-)
+_STATE = select(jobs.c.state).filter_by(**{name: bindparam(name) for name in ("product", "time", "subject")})
 
 
 class LeaseLostError(Exception):

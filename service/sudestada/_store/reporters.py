@@ -39,6 +39,13 @@ class Listed(NamedTuple):
     lat: float | None
     lon: float | None
 
+    def is_airport_of_ship(self, reported: str, lat: float | None, lon: float | None) -> bool:
+        """The rule of `PLATFORM_OF_REPORT`, for a report from this position."""
+        if lat is None or lon is None or self.lat is None or self.lon is None:
+            return False
+        is_far = abs(lat - self.lat) > FARTHEST_NAMESAKE_DEG or 2 <= abs(lon - self.lon) <= 358
+        return is_far and bool(FOUR_LETTERS.fullmatch(reported))
+
 
 class Reporters:
     """Of one kind."""

@@ -48,7 +48,9 @@ def read_witnesses(
 
 def _registered(known: Reporters, rows: Iterable[Sequence[Any]]) -> Iterator[Sequence[Any]]:
     for time, reported, variant, item_id, own_lat, own_lon, content in rows:
-        platform, listed_lat, listed_lon = known.listed[reported]
+        platform, listed_lat, listed_lon = listed = known.listed[reported]
+        if reported != platform and listed.is_airport_of_ship(reported, own_lat, own_lon):
+            continue
         lat, lon = listed_lat if own_lat is None else own_lat, listed_lon if own_lon is None else own_lon
         yield time, platform, variant, item_id, lat, lon, content
 
