@@ -44,7 +44,7 @@ def _environment() -> Environment:
     environment = Environment(
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.globals |= {"url": url, "static": asset_url, "version": __version__}
+    environment.globals |= {"url": url, "static": asset_url, "version": __version__, "zip": zip}
     environment.filters |= {"utc": wording.utc, "number": wording.number, "size": wording.size}
     environment.filters["iso"] = lambda time: iso(wording.as_time(time))
     return environment

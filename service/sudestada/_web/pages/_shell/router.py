@@ -28,7 +28,7 @@ class PageRouter(APIRouter):
                 failure = _explained(page, error)
                 return page.render("error.html", status=failure.status, code=failure.status, message=str(failure))
 
-        self.add_api_route(path, answer, methods=["GET", "HEAD"])
+        self.add_api_route(path, answer, methods=["GET"])
         return self
 
 

@@ -22,6 +22,9 @@ document.addEventListener("click", ({ target }) => {
   link.hash = location.hash;
   sessionStorage.setItem("scrolled", scrollY);
 });
+document.addEventListener("submit", ({ target }) => {
+  if (target.matches("[data-keeps-place]")) sessionStorage.setItem("scrolled", scrollY);
+});
 if (sessionStorage.getItem("scrolled")) scrollTo(0, Number(sessionStorage.getItem("scrolled")));
 sessionStorage.removeItem("scrolled");
 
