@@ -262,5 +262,30 @@ bulletins = Table(
     Column("issued_at", DateTime, nullable=False),
     Column("body", Text, nullable=False),
     Column("text", Text, nullable=False),
+    Column("facts", Text),  # the values that its template was given; earlier releases kept none
+    Column("template", Text),  # the user's, if it was not the product's own
     UniqueConstraint("job_id", "subject", "language", "revision"),
+)
+
+warnings = Table(
+    "warnings",
+    metadata,
+    Column("id", _ID, primary_key=True),
+    Column("identifier", Text, nullable=False, unique=True),
+    *(Column(name, Text, nullable=False) for name in ("product", "hazard", "kind", "place", "msg_type")),
+    Column("time", DateTime, nullable=False),  # of its job
+    Column("sent", DateTime, nullable=False),
+    Column("expires", DateTime, nullable=False, index=True),
+    Column("content", Text, nullable=False),
+    Column("cap", Text, nullable=False),  # as it was issued
+    Index(None, "product", "hazard", "kind", "place"),
+)
+
+watches = Table(
+    "watches",
+    metadata,
+    *(Column(name, Text, primary_key=True) for name in ("product", "hazard", "kind", "place")),
+    Column("scope", Text, nullable=False),  # the subject of the jobs that give it
+    Column("time", DateTime, nullable=False),
+    Column("content", Text, nullable=False),
 )

@@ -1,0 +1,1 @@
+"""From what products foresee to CAP messages, and what is in force."""
