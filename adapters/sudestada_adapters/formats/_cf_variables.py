@@ -26,6 +26,9 @@ AT_THE_SURFACE = {
     "slp": "slp msl air_pressure_at_mean_sea_level air_pressure_at_sea_level",
     "pressure": "sp surface_air_pressure",
     "rain": "rain precipitation_amount lwe_thickness_of_precipitation_amount",
+    "precipitable_water": "precipitable_water tcwv pwat prw pr_wtr pwat_entireatmosphere "
+    "atmosphere_mass_content_of_water_vapor lwe_thickness_of_atmosphere_mass_content_of_water_vapor",
+    "cloud": "tcc clt tcdc_entireatmosphere cloud_area_fraction",
 }
 _ALOFT = {
     "temperature": "t air_temperature",
@@ -37,9 +40,12 @@ _ALOFT = {
 _STATISTIC = re.compile(r": *(maximum|minimum|standard_deviation|variance)")
 """Such a field has the standard name of the variable that it is about."""
 _HEIGHTS = {"u10": 10, "v10": 10, "temperature": 2}
+_WATER: dict[str, Conversion] = {"m": (1000, 0), "cm": (10, 0), "mm": (1, 0), "kgm-2": (1, 0), "kg/m2": (1, 0)}
 _OWN_UNITS: dict[str, dict[str, Conversion]] = {
     "height": {"m2s-2": (1 / GRAVITY, 0), "m2/s2": (1 / GRAVITY, 0), "gpm": (1, 0)},
-    "rain": {"m": (1000, 0), "kgm-2": (1, 0), "kg/m2": (1, 0)},
+    "rain": _WATER,
+    "precipitable_water": _WATER,
+    "cloud": {"": (8, 0), "1": (8, 0), "(0-1)": (8, 0), "fraction": (8, 0), "percent": (0.08, 0)},
     "humidity": {"%": (1, 0), "percent": (1, 0), "1": (100, 0)},
     "wave_dir": {"degrees_true": (1, 0), "degreestrue": (1, 0)},
 }

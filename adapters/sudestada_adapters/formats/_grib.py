@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ._fields import Grid, check_size, levels_to_read
 from ._grib_grids import GribField
-from ._grib_variables import Variable, other_component, variable_of
+from ._grib_variables import Variable, in_units, other_component, variable_of
 from ._seam import Decoded, DecodeError, DecodeOptions, Item, Rejected
 from ._wmo_messages import begins_with, messages_of, opened
 
@@ -117,7 +117,7 @@ def _header(place: str, pieces: list[bytes | memoryview]) -> _Header | None:
         return _Header(
             place,
             pieces,
-            variable._replace(scale=1000) if rain and keys["units"] == "m" else variable,
+            in_units(variable, keys["units"]),
             _time(keys, "validity" if rain and _is_measured(keys) else "data"),
             _time(keys, "validity"),
             level if type_of_level == "isobaricInhPa" else None,

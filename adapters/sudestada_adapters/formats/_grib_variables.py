@@ -6,6 +6,8 @@ from ._fields import GRAVITY
 
 _KELVIN = -273.15
 _SURFACES = ("surface", "meanSea")
+_COLUMNS = ("surface", "atmosphere", "entireAtmosphere", "atmosphereSingleLayer")
+"""ECMWF files the whole column under the surface."""
 
 
 class Variable(NamedTuple):
@@ -47,6 +49,12 @@ _AT_THE_SURFACE = {
     }.items()
     for short_name in short_names.split()
 }
+_OF_THE_COLUMN = {
+    "pwat": Variable("precipitable_water"),
+    "tcwv": Variable("precipitable_water"),
+    "tcc": Variable("cloud", 0.08),
+}
+_OTHER_UNITS = {("rain", "m"): 1000, ("cloud", "(0 - 1)"): 8}
 _ALOFT = {
     "t": Variable("temperature", offset=_KELVIN),
     "gh": Variable("height"),
@@ -61,11 +69,18 @@ def variable_of(short_name: str, type_of_level: str, level: float) -> Variable |
     if type_of_level == "isobaricInhPa":
         variable = _ALOFT.get(short_name)
         return variable._replace(name=f"{variable.name}_{level:g}") if variable else None
+    if short_name in _OF_THE_COLUMN:
+        return _OF_THE_COLUMN[short_name] if type_of_level in _COLUMNS else None
     above_ground = type_of_level == "heightAboveGround"
     variable = _AT_THE_SURFACE.get("2t" if short_name == "t" and above_ground else short_name)
     if variable and (type_of_level in _SURFACES or (above_ground and level == variable.height)):
         return variable
     return None
+
+
+def in_units(variable: Variable, units: str) -> Variable:
+    """Centres differ in the units that they give under one short name."""
+    return variable._replace(scale=_OTHER_UNITS.get((variable.name, units), variable.scale))
 
 
 def other_component(name: str) -> str | None:
