@@ -22,7 +22,7 @@ SIZES = {"phone": (390, 844), "desktop": (1440, 900), "wall": (3840, 2160)}
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
 _LOAD_PICTURES = """() => Promise.all([...document.images].filter(image => image.checkVisibility()).map(image => {
     image.loading = "eager";
-    return image.decode().catch(() => {});
+    return image.decode().catch(() => image.naturalWidth ? null : `no picture: ${image.src}`);
 }))"""
 
 
@@ -62,7 +62,7 @@ class Tab:
         """With all its pictures, also those that are out of view."""
         self.page.goto(self.address + path)
         if pictures:
-            self.page.evaluate(_LOAD_PICTURES)
+            self.problems += filter(None, self.page.evaluate(_LOAD_PICTURES))
         if self.page.evaluate("document.documentElement.scrollWidth > innerWidth"):
             self.problems.append(f"wider than the screen: {path}")
         return self.page

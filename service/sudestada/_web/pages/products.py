@@ -21,7 +21,7 @@ def _index(page: Page) -> Response:
 
 def _product(page: Page) -> Response:
     name = page.request.path_params["product"]
-    timeline = find_timeline(page, [name]) if name.isprintable() else None
+    timeline = find_timeline(page, [name])
     if timeline is None and name not in page.centre.config.products:
         raise PageError(page.t("There is no product “{name}”.", "No existe el producto «{name}».", name=name))
     shown = find_result(page, name, timeline.time, timeline.subject) if timeline else None

@@ -23,9 +23,8 @@ def routes(daemon: Daemon) -> APIRouter:
 
 
 def _asked(page: Page) -> Shown:
-    product = page.request.path_params["product"]
-    shown = product.isprintable() and find_result(page, product, page.time(), page.query("subject"))
-    if not shown:
+    shown = find_result(page, page.request.path_params["product"], page.time(), page.query("subject"))
+    if shown is None:
         raise _absent(page)
     return shown
 

@@ -17,6 +17,7 @@ from ...._clock import iso
 from ...._daemon import Daemon
 from ...._pipeline.inputs import StoredInputs
 from ....products import Label
+from ...access import may_change
 from . import wording
 from .assets import asset_url
 
@@ -46,6 +47,7 @@ def _environment() -> Environment:
     )
     environment.globals |= {"url": url, "static": asset_url, "version": __version__, "zip": zip}
     environment.filters |= {"utc": wording.utc, "number": wording.number, "size": wording.size}
+    environment.filters["plain_times"] = wording.plain_times
     environment.filters["iso"] = lambda time: iso(wording.as_time(time))
     return environment
 
@@ -62,6 +64,10 @@ class Page:
         given = (self.query(name), self.request.cookies.get(f"sudestada_{name}"))
         return next((value for value in given if value in _PREFERENCES[name]), None)
 
+    @property
+    def may_change(self) -> bool:
+        return may_change(self.request)
+
     def t(self, english: str, spanish: str, /, **values: object) -> str:
         """Words stand where they are used, in both languages. `values` fill in {names}."""
         words = spanish if self.language == "es" else english
@@ -76,10 +82,7 @@ class Page:
         return self.words(title) if title else product
 
     def query(self, name: str) -> str | None:
-        value = self.request.query_params.get(name)
-        if value and "\0" in value:
-            return value.replace("\0", "\N{REPLACEMENT CHARACTER}")  # PostgreSQL takes no such text
-        return value
+        return self.request.query_params.get(name)
 
     def choice(self, name: str, choices: Collection[str]) -> str | None:
         """The one asked for, else the first, if there is any."""

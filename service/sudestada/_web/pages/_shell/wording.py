@@ -1,6 +1,7 @@
 """Times, spans and numbers as pages write them."""
 
 import math
+import re
 from datetime import UTC, datetime
 
 MISSING = "–"
@@ -16,6 +17,11 @@ def as_time(time: datetime | str) -> datetime:
 
 def utc(time: datetime | str | None) -> str:
     return f"{as_time(time):%Y-%m-%d %H:%M} UTC" if time else MISSING
+
+
+def plain_times(message: str) -> str:
+    """With its ISO 8601 times written as on the rest of the page."""
+    return re.sub(r"(\d{4}-\d\d-\d\d)T(\d\d:\d\d):\d\dZ", r"\1 \2 UTC", message)
 
 
 def span(seconds: float | None, language: str) -> str:
