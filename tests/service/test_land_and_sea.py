@@ -61,9 +61,9 @@ def test_the_store_does_the_same_and_gives_products_each_id_once(any_bench):
 
 
 def test_a_ship_bears_no_witness_against_the_airport_of_its_call_sign(bench):
-    bench.open().work(a=LAND, b=SHIP + "OEJN,2020-01-01 07:00,-40,-55,12\n")
-    table = bench.work(c=AIRPORT.replace("06:00", "08:00")).inputs.observations("station", platform="41024")
-    assert table[["lat", "temperature"]].values.tolist() == [[21.7, 30]]
+    bench.open().work(a=LAND, b=AIRPORT.replace("06:00", "05:00"), c=SHIP + "OEJN,2020-01-01 07:00,-40,-55,12\n")
+    table = bench.work(d=AIRPORT.replace("06:00", "08:00")).inputs.observations("station", platform="41024")
+    assert table[["lat", "temperature"]].values.tolist() == [[21.7, 30]] * 2
 
 
 def test_a_ship_is_not_the_airport_of_its_call_sign_in_one_file():
