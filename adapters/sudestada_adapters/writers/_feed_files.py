@@ -2,7 +2,9 @@
 
 import tempfile
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -14,6 +16,13 @@ _NDBC_HEADER = (
     "#yr  mo dy hr mn degT m/s  m/s     m   sec   sec degT   hPa  degC  degC  degC  nmi  hPa    ft\n"
 )
 _RULE = "-" * 77
+_CF = {
+    "temperature": ("t2m", "degC"),
+    "slp": ("msl", "hPa"),
+    "precipitable_water": ("tcwv", "mm"),
+    "cloud": ("tcc", "okta"),
+    "rain": ("rain", "mm"),
+}
 
 
 def ndbc_realtime(reports: pd.DataFrame) -> bytes:
@@ -66,7 +75,21 @@ def copernicus_l3(track: pd.DataFrame, platform: str) -> bytes:
     )
     packed = {"dtype": "int16", "scale_factor": 0.001, "_FillValue": -32767}
     time = {"units": "seconds since 2000-01-01", "dtype": "float64"}
+    return _netcdf(dataset, {"VAVH": packed, "WIND_SPEED": packed, "time": time})
+
+
+def cf_forecast(fields: xr.Dataset) -> bytes:
+    """A model's run that starts at the first time. `rain` is that of the step before each time."""
+    times = fields["time"].to_numpy()
+    named = {name: fields[ours].assign_attrs(units=unit) for ours, (name, unit) in _CF.items() if ours in fields}
+    dataset = xr.Dataset(named, {"forecast_reference_time": times[0]}, {"comment": "SYNTHETIC: made-up data"})
+    dataset["time_bounds"] = (("time", "ends"), np.c_[times - (times[1] - times[0]), times])
+    dataset["time"].attrs["bounds"] = "time_bounds"
+    return _netcdf(dataset, {"time": {"units": "hours since 2000-01-01"}})
+
+
+def _netcdf(dataset: xr.Dataset, encoding: dict[str, Any]) -> bytes:
     with tempfile.TemporaryDirectory() as folder, LOCK:
-        path = Path(folder, "track.nc")
-        dataset.to_netcdf(path, engine="netcdf4", encoding={"VAVH": packed, "WIND_SPEED": packed, "time": time})
+        path = Path(folder, "file.nc")
+        dataset.to_netcdf(path, engine="netcdf4", encoding=encoding)
         return path.read_bytes()

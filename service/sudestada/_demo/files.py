@@ -1,8 +1,9 @@
-"""The demo's configuration, and its made-up files in the formats of real feeds."""
+"""The demo's made-up files, in the formats of real feeds."""
 
 from collections.abc import Callable, Iterator
 from datetime import datetime
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -12,38 +13,26 @@ from sudestada_adapters.writers import _feed_files
 from sudestada_adapters.writers._grib2 import grib2_messages
 from sudestada_models import _made_up
 
-CONFIGURATION = """\
-# The demo. Everything in this folder is SYNTHETIC: made up, and of no use at sea or on land.
-home = "."
-synthetic = true
-
-[feeds.made-up]
-source = "folder"
-path = "inbox"
-settle_seconds = 0
-
-[products.ducts]
-
-[products.soil]
-
-[products.waves]
-grids = [{ south = -56, north = -26, west = -70, east = -40, resolution = 0.5 }]
-every_hours = 3
-assimilation = { withhold = ["SYNT2"] }
-sites = [
-    { name = "Mar del Plata", lat = -38.3, lon = -57.0 },
-    { name = "Río de la Plata", lat = -35.7, lon = -55.8 },
-    { name = "Golfo San Jorge", lat = -46.0, lon = -66.0 },
-]
-
-[products.wave-scores]
-lead_step_hours = 3
-"""
-_STATIONS = {"DEMO1": ("Synthetic north", -32.5, -61.0), "DEMO2": ("Synthetic south", -37.0, -60.0)}
+INBOXES = {"made-up": "inbox", "made-up-slow": "inbox-slow"}
+"""By feed."""
+_STATIONS = {
+    "DEMO1": ("Synthetic north", -32.5, -61.0),
+    "DEMO2": ("Synthetic south", -37.0, -60.0),
+    "DEMO3": ("Synthetic hills", -31.6, -64.0),
+    "DEMO4": ("Synthetic river", -31.4, -58.6),
+    "DEMO5": ("Synthetic west", -33.6, -64.4),
+    "DEMO6": ("Synthetic lakes", -34.2, -62.0),
+    "DEMO7": ("Synthetic delta", -33.9, -59.3),
+    "DEMO8": ("Synthetic plain", -35.5, -60.6),
+    "DEMO9": ("Synthetic coast", -36.2, -57.7),
+    "DEMO10": ("Synthetic dunes", -36.0, -63.8),
+    "DEMO11": ("Synthetic bay", -38.3, -62.3),
+    "DEMO12": ("Synthetic cape", -38.0, -58.4),
+}
 _BUOYS = {"SYNT1": ("Synthetic shelf buoy", -38.5, -56.5), "SYNT2": ("Synthetic deep buoy", -42.0, -52.0)}
 _HOUR, _CYCLE = pd.Timedelta(hours=1), pd.Timedelta(hours=6)
 _STORM_AGE_AT_START = 42 * _HOUR
-_SPIN_UP_HOURS = 72
+_SPIN_UP_HOURS, _HOURS_REPORTED = 72, 60
 
 Files = Iterator[tuple[str, Callable[[], bytes]]]
 
@@ -53,28 +42,21 @@ def first_cycle(now: datetime) -> datetime:
     return (pd.Timestamp(now).floor(_CYCLE) - _CYCLE).to_pydatetime()
 
 
-def write_new_files(inbox: Path, start: datetime, now: datetime) -> int:
-    """Write what would have arrived by `now` and is not there yet, and return how many files that is."""
+def write_new_files(home: Path, start: datetime, now: datetime) -> None:
+    """Write what would have arrived by `now` and is not there yet, into those inboxes that the home has."""
     first, latest = pd.Timestamp(start), pd.Timestamp(now)
-    epoch = first - _STORM_AGE_AT_START
-    count = 0
-    inbox.mkdir(parents=True, exist_ok=True)
-    for name, content in (
-        *_station_files(first, latest),
-        *_cycle_files(first, latest, epoch),
-        *_buoy_files(first, latest, epoch),
-    ):
-        path = inbox / name
-        if not path.exists():
-            path.with_suffix(".part").write_bytes(content())
-            path.with_suffix(".part").rename(path)
-            count += 1
-    return count
+    span = (first, latest, first - _STORM_AGE_AT_START)
+    main = chain(_station_files(*span), _weather_files(*span), _cycle_files(*span), _buoy_files(*span))
+    for inbox, files in zip(INBOXES.values(), (main, _weather_files(*span, slowness=0.15)), strict=True):
+        for name, content in files if (home / inbox).is_dir() else ():
+            if not (path := home / inbox / name).exists():
+                path.with_suffix(".part").write_bytes(content())
+                path.with_suffix(".part").rename(path)
 
 
-def _station_files(first: pd.Timestamp, now: pd.Timestamp) -> Files:
+def _station_files(first: pd.Timestamp, now: pd.Timestamp, epoch: pd.Timestamp) -> Files:
     rows = (f"{platform},{name},{lat},{lon}\n" for platform, (name, lat, lon) in (_STATIONS | _BUOYS).items())
-    yield "0-synthetic-stations.csv", ("station,name,lat,lon\n" + "".join(rows)).encode
+    yield "0-synthetic-station-list.csv", ("station,name,lat,lon\n" + "".join(rows)).encode
 
     def days(start: pd.Timestamp, end: pd.Timestamp) -> bytes:
         dates = pd.date_range(start, end, inclusive="left")
@@ -84,6 +66,29 @@ def _station_files(first: pd.Timestamp, now: pd.Timestamp) -> Files:
     this_month = now.normalize().replace(day=1)
     since = first.normalize().replace(day=1) - pd.DateOffset(months=13)
     yield f"synthetic-days-before-{this_month:%Y%m}.csv", partial(days, since, this_month)
+
+    def hours() -> bytes:
+        times = pd.date_range(end=now.floor("h"), periods=_HOURS_REPORTED, freq="h")
+        tables = [
+            _made_up.station_hours(times, *place, epoch).assign(station=n) for n, (_, *place) in _STATIONS.items()
+        ]
+        return pd.concat(tables).to_csv(index=False, float_format="%.1f").encode()
+
+    yield f"synthetic-hours-{now:%Y%m%d%H}.csv", hours
+
+
+def _runs(first: pd.Timestamp, now: pd.Timestamp) -> pd.DatetimeIndex:
+    return pd.date_range(max(first, now.floor(_CYCLE) - _CYCLE), now, freq=_CYCLE)
+
+
+def _weather_files(first: pd.Timestamp, now: pd.Timestamp, epoch: pd.Timestamp, slowness: float = 0) -> Files:
+    def forecast(run: pd.Timestamp, hours: int) -> bytes:
+        times = pd.date_range(run, run + hours * _HOUR, freq=_CYCLE)
+        return _feed_files.cf_forecast(_made_up.weather_fields(times, epoch, slowness))
+
+    # A run of the day before gives the point scores a finished day.
+    for run, hours in ((first.normalize() - 24 * _HOUR, 18), *((run, 96) for run in _runs(first, now))):
+        yield f"synthetic-weather-{run:%Y%m%d%H}.nc", partial(forecast, run, hours)
 
 
 def _cycle_files(first: pd.Timestamp, now: pd.Timestamp, epoch: pd.Timestamp) -> Files:
@@ -98,14 +103,14 @@ def _cycle_files(first: pd.Timestamp, now: pd.Timestamp, epoch: pd.Timestamp) ->
         return _feed_files.copernicus_l3(_made_up.sea_reports(times, lat, lon, epoch), "Synthetic satellite")
 
     def sounding(time: pd.Timestamp) -> bytes:
-        return _feed_files.wyoming_page(_made_up.sounding(time, 20), "DEMO0", "Synthetic", time, (-34.8, -58.5))
+        return _feed_files.wyoming_page(_made_up.deep_sounding(time, 20), "DEMO0", "Synthetic", time, (-34.8, -58.5))
 
     # Past winds let the first cycle build up a sea. They belong to no cycle, as their run is at an odd hour.
-    since = max(first, now.floor(_CYCLE) - _CYCLE)
+    since = _runs(first, now)[0]
     past = since - (_SPIN_UP_HOURS + 3) * _HOUR
     if since == first:
         yield f"1-synthetic-wind-{past:%Y%m%d%H}-past.grib2", partial(winds, past, range(0, _SPIN_UP_HOURS + 3, 3))
-    for cycle in pd.date_range(since, now, freq=_CYCLE):
+    for cycle in _runs(first, now):
         yield f"synthetic-wind-{cycle:%Y%m%d%H}.grib2", partial(winds, cycle, range(0, 97, 3))
         if cycle + 3 * _HOUR <= now:
             yield f"synthetic-track-{cycle:%Y%m%d%H}.nc", partial(track, cycle + 2 * _HOUR)

@@ -1,6 +1,7 @@
 """Running the demo, and showing what comes of it."""
 
 import dataclasses
+import shutil
 import socket
 from datetime import datetime
 from pathlib import Path
@@ -18,7 +19,7 @@ from .._store import jobs, schema
 from .._store.items import QUARANTINED, QUEUED
 from .._store.results import all_bulletins
 from .._web.server import listen, serving
-from .files import CONFIGURATION, first_cycle, write_new_files
+from .files import INBOXES, first_cycle, write_new_files
 
 _QUIET_LOOKS = 3
 
@@ -32,27 +33,33 @@ def run_demo(home: Path, port: int | None, once: bool) -> None:
         say = Console(stderr=True, highlight=False, markup=False, soft_wrap=True).print
         say("Sudestada demo. All of its data are SYNTHETIC: made up, and no forecast of anything.")
         with serving(daemon, _listen(config, port)) as address, daemon.running():
-            write_new_files(home / "inbox", start, clock.now())
-            if not _follow_progress(daemon, home / "inbox"):
+            if not once:
+                say(f"The dashboard is at {address}/ and fills as the work goes on.")
+            write_new_files(home, start, clock.now())
+            if not _follow_progress(daemon, home):
                 return
             _show_bulletins(centre)
             say(f"The SYNTHETIC bulletins and fields are under {centre.config.files_url}")
             say(f"Next: sudestada status --home {home}")
             if not once:
                 say(f"Serving {address}/metrics and /healthz. New made-up data come each hour; Ctrl-C stops.")
+                say(f"Open the dashboard: {address}/")
             while not (once or daemon.stopping.wait(30)):
-                write_new_files(home / "inbox", start, clock.now())
+                write_new_files(home, start, clock.now())
 
 
 def _prepare(home: Path) -> Config:
     file = home / "sudestada.toml"
     if home.is_dir() and any(home.iterdir()) and not (file.is_file() and "synthetic = true" in file.read_text()):
         raise UserError(f"{home}: this folder is in use and is not the demo's; give an empty one with --home")
-    (home / "inbox").mkdir(parents=True, exist_ok=True)
     if not file.exists():
-        file.write_text(CONFIGURATION, encoding="utf-8")
+        home.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(Path(__file__).with_name(file.name), file)
     # Made-up data must never reach a real database or broker that the environment happens to name.
-    return dataclasses.replace(load_config(file), database_url=sqlite_url(home.resolve()), broker_url=None)
+    config = dataclasses.replace(load_config(file), database_url=sqlite_url(home.resolve()), broker_url=None)
+    for feed in config.feeds.keys() & INBOXES.keys():  # the home of an earlier release has fewer
+        (home / INBOXES[feed]).mkdir(exist_ok=True)
+    return config
 
 
 def _start_time(home: Path, now: datetime) -> datetime:
@@ -71,9 +78,9 @@ def _listen(config: Config, port: int | None) -> socket.socket:
         return listen(config.web.host, 0)
 
 
-def _follow_progress(daemon: Daemon, inbox: Path) -> bool:
+def _follow_progress(daemon: Daemon, home: Path) -> bool:
     """Until all is published; False if stopped before."""
-    files, quiet = sum(1 for _ in inbox.iterdir()), 0
+    files, quiet = sum(1 for inbox in INBOXES.values() for _ in home.glob(f"{inbox}/*")), 0
     columns = (SpinnerColumn(), *Progress.get_default_columns()[:3], TimeElapsedColumn())
     with Progress(*columns, console=Console(stderr=True)) as progress:
         reading = progress.add_task("Reading synthetic feeds", total=files)

@@ -9,6 +9,7 @@ from ..._daemon import Daemon
 from ..._status import feed_summaries, process_summaries
 from ..._store.alerts import alerts_in_force
 from ..._store.schema import bulletins, jobs
+from ..._warnings.situation import warning_situation
 from . import _outlook
 from ._cycles import cycles_of
 from ._shell import Page, PageRouter, find_result
@@ -25,6 +26,7 @@ def _now(page: Page) -> Response:
     with centre.store.db.snapshot() as connection:
         return page.render(
             "now.html",
+            situation=warning_situation(centre, page.language),
             processes=process_summaries(centre, connection),
             alerts=alerts_in_force(connection),
             feeds=feed_summaries(centre, connection),

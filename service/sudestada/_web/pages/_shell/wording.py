@@ -5,7 +5,7 @@ import re
 from datetime import UTC, datetime
 
 MISSING = "–"
-_SPANS = ((2 * 365.25 * 86400, 365.25 * 86400), (2 * 86400, 86400), (2 * 3600, 3600), (120, 60), (0, 1))
+_SPANS = ((2 * 365.25 * 86400, 365.25 * 86400), (2 * 86400, 86400), (3600, 3600), (120, 60), (0, 1))
 _SPAN_UNITS = {"en": ("years", "days", "h", "min", "s"), "es": ("años", "días", "h", "min", "s")}
 
 
@@ -25,11 +25,13 @@ def plain_times(message: str) -> str:
 
 
 def span(seconds: float | None, language: str) -> str:
-    """In the largest unit of which there are at least two."""
+    """Rounded down, in a unit that suits it."""
     if seconds is None:
         return MISSING
     if 0 < seconds < 10:
         return f"{seconds:.{2 if seconds < 1 else 1}f} s"
+    if 3600 <= abs(seconds) < 36000 and (minutes := abs(seconds) % 3600 // 60):
+        return f"{abs(seconds) // 3600:.0f} h {minutes:.0f} min"
     fitting = zip(_SPANS, _SPAN_UNITS[language], strict=True)
     return next(f"{abs(seconds) // size:.0f} {unit}" for (least, size), unit in fitting if abs(seconds) >= least)
 
