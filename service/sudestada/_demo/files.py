@@ -44,10 +44,11 @@ def first_cycle(now: datetime) -> datetime:
 
 def write_new_files(home: Path, start: datetime, now: datetime) -> None:
     """Write what would have arrived by `now` and is not there yet, into those inboxes that the home has."""
-    first, latest = pd.Timestamp(start), pd.Timestamp(now)
-    span = (first, latest, first - _STORM_AGE_AT_START)
-    main = chain(_station_files(*span), _weather_files(*span), _cycle_files(*span), _buoy_files(*span))
-    for inbox, files in zip(INBOXES.values(), (main, _weather_files(*span, slowness=0.15)), strict=True):
+    first_run = pd.Timestamp(start)
+    epoch = first_run - _STORM_AGE_AT_START
+    span = (first_run, pd.Timestamp(now), epoch)
+    main = chain(_station_files(*span), _scored_run(first_run, epoch, 0), _cycle_files(*span), _buoy_files(*span))
+    for inbox, files in zip(INBOXES.values(), (main, _scored_run(first_run, epoch, 0.3)), strict=True):
         for name, content in files if (home / inbox).is_dir() else ():
             if not (path := home / inbox / name).exists():
                 path.with_suffix(".part").write_bytes(content())
@@ -77,18 +78,11 @@ def _station_files(first: pd.Timestamp, now: pd.Timestamp, epoch: pd.Timestamp) 
     yield f"synthetic-hours-{now:%Y%m%d%H}.csv", hours
 
 
-def _runs(first: pd.Timestamp, now: pd.Timestamp) -> pd.DatetimeIndex:
-    return pd.date_range(max(first, now.floor(_CYCLE) - _CYCLE), now, freq=_CYCLE)
-
-
-def _weather_files(first: pd.Timestamp, now: pd.Timestamp, epoch: pd.Timestamp, slowness: float = 0) -> Files:
-    def forecast(run: pd.Timestamp, hours: int) -> bytes:
-        times = pd.date_range(run, run + hours * _HOUR, freq=_CYCLE)
-        return _feed_files.cf_forecast(_made_up.weather_fields(times, epoch, slowness))
-
-    # A run of the day before gives the point scores a finished day.
-    for run, hours in ((first.normalize() - 24 * _HOUR, 18), *((run, 96) for run in _runs(first, now))):
-        yield f"synthetic-weather-{run:%Y%m%d%H}.nc", partial(forecast, run, hours)
+def _scored_run(first: pd.Timestamp, epoch: pd.Timestamp, slowness: float) -> Files:
+    """A model's run of the day before, which gives the point scores a finished day."""
+    times = pd.date_range(first.normalize() - 24 * _HOUR, periods=3, freq=9 * _HOUR)
+    fields = _made_up.weather_fields(times, epoch, slowness)[["temperature"]]
+    yield f"synthetic-temperature-{times[0]:%Y%m%d%H}.nc", partial(_feed_files.cf_forecast, fields)
 
 
 def _cycle_files(first: pd.Timestamp, now: pd.Timestamp, epoch: pd.Timestamp) -> Files:
@@ -105,12 +99,16 @@ def _cycle_files(first: pd.Timestamp, now: pd.Timestamp, epoch: pd.Timestamp) ->
     def sounding(time: pd.Timestamp) -> bytes:
         return _feed_files.wyoming_page(_made_up.deep_sounding(time, 20), "DEMO0", "Synthetic", time, (-34.8, -58.5))
 
+    def weather(run: pd.Timestamp) -> bytes:
+        return _feed_files.cf_forecast(_made_up.weather_fields(pd.date_range(run, periods=13, freq=_CYCLE), epoch))
+
+    yield f"synthetic-weather-{now.floor(_CYCLE):%Y%m%d%H}.nc", partial(weather, now.floor(_CYCLE))
     # Past winds let the first cycle build up a sea. They belong to no cycle, as their run is at an odd hour.
-    since = _runs(first, now)[0]
+    since = max(first, now.floor(_CYCLE) - _CYCLE)
     past = since - (_SPIN_UP_HOURS + 3) * _HOUR
     if since == first:
         yield f"1-synthetic-wind-{past:%Y%m%d%H}-past.grib2", partial(winds, past, range(0, _SPIN_UP_HOURS + 3, 3))
-    for cycle in _runs(first, now):
+    for cycle in pd.date_range(since, now, freq=_CYCLE):
         yield f"synthetic-wind-{cycle:%Y%m%d%H}.grib2", partial(winds, cycle, range(0, 97, 3))
         if cycle + 3 * _HOUR <= now:
             yield f"synthetic-track-{cycle:%Y%m%d%H}.nc", partial(track, cycle + 2 * _HOUR)
