@@ -20,8 +20,8 @@ _NAMES_AT_ONCE = 500
 class Timeline:
     subject: str
     time: datetime
+    monthly: bool
     subjects: dict[str, str]
-    """With the station's name, where they are stations."""
     times: list[tuple[str, str]]
     """Those around `time`, newest first, as options."""
     earlier: datetime | None
@@ -32,7 +32,7 @@ class Timeline:
     """By product, whatever their state."""
 
 
-def find_timeline(page: Page, products: Collection[str]) -> Timeline | None:
+def find_timeline(page: Page, products: Collection[str], *, monthly: bool = False) -> Timeline | None:
     """The job that `subject` and `time` or `day` ask for, or the nearest. By default the latest with a result."""
     day, asked = page.time("day"), page.time()
     with page.centre.store.db.read() as connection:
@@ -43,7 +43,7 @@ def find_timeline(page: Page, products: Collection[str]) -> Timeline | None:
             return None
         wanted, subject = day or asked or latest.time, latest.subject
         around = _around(connection, products, subject, wanted)
-        on_that_day = [time for time in around if day and time.date() == day.date()]
+        on_that_day = [time for time in around if day and _period(time, monthly) == _period(day, monthly)]
         time = min(on_that_day or around, key=lambda time: abs(time - wanted))
         found = connection.execute(
             select(jobs).where(jobs.c.product.in_(products)).filter_by(time=time, subject=subject)
@@ -51,13 +51,18 @@ def find_timeline(page: Page, products: Collection[str]) -> Timeline | None:
         return Timeline(
             subject,
             time,
+            monthly,
             jobs={row.product: row for row in found},
-            subjects=_named(connection, subjects),
-            times=[(iso(each), utc(each)) for each in reversed(around)],
+            subjects=station_labels(connection, subjects),
+            times=[(iso(each), _period(each, monthly) if monthly else utc(each)) for each in reversed(around)],
             earlier=max((each for each in around if each < time), default=None),
             later=min((each for each in around if each > time), default=None),
             missed=None if on_that_day or time == wanted else wanted,
         )
+
+
+def _period(time: datetime, monthly: bool) -> str:
+    return time.isoformat()[: 7 if monthly else 10]
 
 
 def _latest(
@@ -91,7 +96,8 @@ def _subjects(page: Page, connection: Connection, products: Collection[str]) -> 
     return sorted({subject for product, subject in pairs if product in products})
 
 
-def _named(connection: Connection, subjects: list[str]) -> dict[str, str]:
+def station_labels(connection: Connection, subjects: list[str]) -> dict[str, str]:
+    """Each with its name, if it is a listed station."""
     query, names = select(platforms.c.platform, platforms.c.name).where(platforms.c.kind != "buoy"), dict[str, str]()
     for at in range(0, len(subjects), _NAMES_AT_ONCE):
         names.update(
