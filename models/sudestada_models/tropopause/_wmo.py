@@ -71,6 +71,13 @@ def find_tropopauses(levels: pd.DataFrame) -> Tropopauses:
     return Tropopauses([], "unconfirmed" if len(chosen) else without, p[-1])
 
 
+def reported_pressure(levels: pd.DataFrame) -> float:
+    """Of the first tropopause that the station itself reported, or NaN."""
+    if not {"level_type", "pressure"} <= set(levels):
+        return np.nan
+    return float(levels["pressure"][levels["level_type"] == "tropopause"].max())
+
+
 def _least_rise(z: Doubles, values: Doubles, depth: float) -> Doubles:
     """For each level, the least value within `depth` above it, less its own. NaN for the last."""
     first, last = np.arange(1, len(z) + 1), np.searchsorted(z, z + depth, "right")
