@@ -64,6 +64,7 @@ _VARIABLES = {
     "rain": "prcp precip precipitation precipitacion precipitacao lluvia chuva pp rainfall precipitaciones "
     "precipitacion_pluviometrica prec p_mm",
     "rain_24h": "",
+    "series_value": "",
 }
 VARIABLES = tuple(_VARIABLES)
 # Names of CRC-SAS and of INTA's SIGA whose unit is not ours, and is not stated.
