@@ -64,7 +64,7 @@ def weather_fields(times: pd.DatetimeIndex, epoch: pd.Timestamp, slowness: float
     lat, lon = np.arange(-60.0, -19), np.arange(-72.0, -29)
     late = (times - slowness * (times - times[0])).to_numpy()
     fields = weather(late[:, None, None], lat[:, None], lon, epoch)
-    fields["rain"] *= (times[1] - times[0]) / pd.Timedelta(hours=1)
+    fields["rain"] *= (np.diff(times, prepend=times[:1]) / _HOUR)[:, None, None]
     dims = ("time", "lat", "lon")
     return xr.Dataset({name: (dims, v) for name, v in fields.items()}, {"time": times, "lat": lat, "lon": lon})
 

@@ -83,7 +83,7 @@ def cf_forecast(fields: xr.Dataset) -> bytes:
     times = fields["time"].to_numpy()
     named = {name: fields[ours].assign_attrs(units=unit) for ours, (name, unit) in _CF.items() if ours in fields}
     dataset = xr.Dataset(named, {"forecast_reference_time": times[0]}, {"comment": "SYNTHETIC: made-up data"})
-    dataset["time_bounds"] = (("time", "ends"), np.c_[times - (times[1] - times[0]), times])
+    dataset["time_bounds"] = (("time", "ends"), np.c_[np.r_[times[:1], times[:-1]], times])
     dataset["time"].attrs["bounds"] = "time_bounds"
     return _netcdf(dataset, {"time": {"units": "hours since 2000-01-01"}})
 

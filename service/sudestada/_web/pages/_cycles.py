@@ -9,6 +9,7 @@ from sqlalchemy import Connection, Row, func, select
 
 from ..._pipeline.planner import cron_trigger
 from ..._store.jobs import DONE, EXPIRED, FAILED, RUNNING, WAITING
+from ..._store.results import current_runs
 from ..._store.schema import jobs, runs, schedules
 from ...products import Product
 
@@ -18,6 +19,8 @@ _GRACE, _SLACK = timedelta(minutes=10), 1.25
 _REMEMBERED = timedelta(hours=24)
 _LISTED, _CYCLES_FOR_HABIT, _FEWEST_FOR_HABIT = 3, 12, 3
 _j = jobs.c
+_IS_CYCLE = _j.subject == ""
+"""A product with a schedule may have other jobs besides, which have subjects."""
 
 
 @dataclass(frozen=True)
@@ -47,9 +50,8 @@ class Cycles:
 
 
 def cycles_of(connection: Connection, name: str, product: Product[Any], now: datetime) -> Cycles:
-    latest = select(_j.id, _j.time, _j.subject, runs.c.finished_at, runs.c.revision, runs.c.notes)
-    latest = latest.join_from(jobs, runs, (runs.c.job_id == _j.id) & (runs.c.revision == _j.revision))
-    last = connection.execute(latest.where(_j.product == name).order_by(_j.time.desc()).limit(1)).first()
+    latest = current_runs(name).with_only_columns(_j.time, runs.c.finished_at).order_by(_j.time.desc()).limit(1)
+    last = connection.execute(latest.where(_IS_CYCLE) if product.trigger.cron else latest).first()
     following = usual = None
     pending = _ended_badly(connection, name, last.time if last else datetime.min, now)
     if cron := product.trigger.cron:
@@ -70,7 +72,7 @@ def _after(cron: str, time: datetime) -> datetime | None:
 
 def _usual_delay(connection: Connection, name: str, period: timedelta) -> timedelta | None:
     """From a cycle's time to its first result. Cycles that were filled in long after say nothing of that."""
-    firsts = select(_j.time, runs.c.finished_at).join_from(jobs, runs).where(runs.c.revision == 1)
+    firsts = select(_j.time, runs.c.finished_at).join_from(jobs, runs).where(runs.c.revision == 1, _IS_CYCLE)
     recent = firsts.where(_j.product == name, _j.state == DONE).order_by(_j.time.desc()).limit(_CYCLES_FOR_HABIT)
     delays = [delay for time, finished in connection.execute(recent) if (delay := finished - time) < 2 * period]
     return median_low(delays) if len(delays) >= _FEWEST_FOR_HABIT else None
@@ -80,7 +82,7 @@ def _under_way(connection: Connection, name: str, usual: timedelta | None, now: 
     """Late are those that no worker takes, that are being tried again, or that take well over the usual time."""
     late = (_j.due_at < now - _GRACE) | (_j.attempts > 0)
     if usual is not None:
-        late |= (_j.revision == 0) & (_j.time < now - _SLACK * usual - _GRACE)
+        late |= _IS_CYCLE & (_j.revision == 0) & (_j.time < now - _SLACK * usual - _GRACE)
     begun = (_j.product == name, _j.time <= now)
     return [
         *_some(connection, LATE, *begun, _j.state.in_([WAITING, RUNNING]), late),
