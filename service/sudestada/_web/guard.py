@@ -67,7 +67,8 @@ class Guard:
         except HTTPException as error:
             await (await run_in_threadpool(refuse, request, error))(scope, receive, send_with_headers)
         else:
-            await self._compressing(scope, receive, send_with_headers)
+            is_file = "/files/" in scope["path"] or scope["path"].endswith("/raw")  # large, and sent in ranges
+            await (self._app if is_file else self._compressing)(scope, receive, send_with_headers)
 
 
 def refuse(request: Request, error: Exception) -> Response:

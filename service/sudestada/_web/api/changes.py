@@ -3,7 +3,8 @@
 from datetime import datetime
 from typing import Annotated
 
-from fastapi import APIRouter, HTTPException, Query, Response
+from fastapi import APIRouter, Depends, HTTPException, Query, Response
+from fastapi.security import HTTPBearer
 from sqlalchemy import select, update
 
 from ..._bus.seam import BrokerError
@@ -17,6 +18,7 @@ from ..._store.items import QUARANTINED, QUEUED, requeue_quarantine
 from ...products import Job
 from .errors import must_be_among
 from .formats import json_response
+from .router import strict_router
 from .times import parse_time
 
 
@@ -56,7 +58,8 @@ def ask_retry(daemon: Daemon, item: int | None = None) -> dict[str, int]:
 
 
 def routes(daemon: Daemon) -> APIRouter:
-    router = APIRouter(tags=["changes"])
+    router = strict_router("changes")
+    router.dependencies.append(Depends(HTTPBearer(auto_error=False)))  # for OpenAPI; the guard does the checking
 
     @router.post("/products/{product}/jobs/{time}/rerun", status_code=202)
     def rerun(product: str, time: str, subject: str | None = None) -> Response:

@@ -5,7 +5,7 @@ import json
 import re
 import tempfile
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -22,6 +22,8 @@ from ... import __version__
 from ..._clock import iso
 from ..._pipeline.centre import Centre
 from ..._store.files import safe_name
+from .paging import Page
+from .variables import described
 
 MEDIA = {
     "json": "application/json",
@@ -83,16 +85,30 @@ class Rows:
     """Of the download, without its suffix."""
     about: Mapping[str, Any] = field(default_factory=dict)
     """What holds for all rows: members in JSON, attributes in NetCDF, and further columns in CSV."""
-    units: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] | None = None
+    """By column; by default, those of the project's variables."""
     following: str | None = None
     """The next page's address."""
+    link: Mapping[str, str] | None = None
+    """To this page."""
+
+    def paged(self, page: Page) -> "Rows":
+        rest = self.table.iloc[page.offset :]
+        return replace(self, table=rest.iloc[: page.limit], following=page.following(len(rest)))
+
+    def at(self, href: str, media: str) -> "Rows":
+        return replace(self, link={"rel": "self", "href": href, "type": media})
 
     def members(self) -> dict[str, Any]:
-        links = [{"rel": "next", "href": self.following}] if self.following else []
+        links = [self.link] if self.link else []
+        links += [{**(self.link or {}), "rel": "next", "href": self.following}] if self.following else []
         return {**self.about, "numberReturned": len(self.table), "links": links}
 
     def known_units(self) -> dict[str, str]:
-        return {name: self.units[name] for name in self.table if self.units.get(name)}
+        units = {
+            name: described(name)[1] if self.units is None else self.units.get(name) for name in self.table.columns
+        }
+        return {name: unit for name, unit in units.items() if unit}
 
 
 def table_response(centre: Centre, rows: Rows, f: str = "json") -> Response:
@@ -101,7 +117,7 @@ def table_response(centre: Centre, rows: Rows, f: str = "json") -> Response:
     elif f == "netcdf":
         response = netcdf_response(centre, as_dataset(rows), rows.name)
     else:
-        content = _features(rows.table) if f == "geojson" else {"items": records(rows.table)}
+        content = features(rows.table) if f == "geojson" else {"items": records(rows.table)}
         response = json_response(centre, rows.members() | {"units": rows.known_units()} | content, f)
     return with_next(response, rows.following)
 
@@ -112,7 +128,7 @@ def with_next(response: Response, following: str | None) -> Response:
     return response
 
 
-def _features(table: pd.DataFrame) -> dict[str, Any]:
+def features(table: pd.DataFrame) -> dict[str, Any]:
     if not {"lat", "lon"} <= set(table):
         raise HTTPException(400, "f: these rows have no positions, so they cannot be GeoJSON")
     features = []
@@ -143,14 +159,14 @@ def _csv(centre: Centre, rows: Rows) -> str:
 
 def as_dataset(rows: Rows) -> xr.Dataset:
     """CF's point data, if the rows have times and positions."""
-    variables: dict[str, Any] = {}
+    variables, units = dict[str, Any](), rows.known_units()
     for label, column in rows.table.items():
         name = re.sub(r"^(?![A-Za-z])|^(?=row$)", "x", re.sub(r"\W", "_", str(label), flags=re.ASCII))[:200]
         while name in variables:
             name += "_"
         values = column.to_numpy()
         values = values if values.dtype.kind in "fiubM" else column.astype(object).fillna("").to_numpy(str)
-        unit = {"units": unit} if (unit := rows.units.get(str(label))) and values.dtype.kind in "fiu" else {}
+        unit = {"units": unit} if (unit := units.get(str(label))) and values.dtype.kind in "fiu" else {}
         variables[name] = ("row", values, {"long_name": str(label)} | unit)
     about = _flat({**rows.about, "next_page": rows.following})
     dataset = xr.Dataset(variables, attrs={k: str(v).lower() if isinstance(v, bool) else v for k, v in about.items()})
