@@ -1,24 +1,43 @@
-"""What the products for each sounding have in common."""
+"""What the products for each sounding have in common: a job for each, and quality control before anything else."""
 
-from collections.abc import Iterable
-from datetime import timedelta
-from typing import TypeVar
+from collections.abc import Iterable, Mapping
+from datetime import datetime, timedelta
+from typing import Any, ClassVar, Literal, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from sudestada_adapters import Settings
+from sudestada_models.sounding import (
+    ARGENTINE_LIMITS,
+    GLOBAL_LIMITS,
+    ControlledSounding,
+    SoundingLimits,
+    control_sounding,
+    station_limits,
+)
 
 from ._seam import Change, Inputs, Job, Product, Trigger
 
+_ARGENTINE_BLOCK = "87"
+_HISTORY = ((-12, -10), (-2, 0))
+"""Months from the start of a sounding's own: with a year's record, they lie around its season."""
+
+
+class ControlSettings(Settings):
+    limits: Literal["auto", "argentina", "global", "station"] = "auto"
+    """`auto` is `argentina` for the stations of WMO block 87, and `global` for the others."""
+
 
 class SoundingSettings(Settings):
-    pass
+    control: ControlSettings = ControlSettings()
 
 
-_Settings = TypeVar("_Settings", bound=SoundingSettings)
+_Settings = TypeVar("_Settings", bound=Settings)
+_SoundingSettings = TypeVar("_SoundingSettings", bound=SoundingSettings)
 
 
-class SoundingProduct(Product[_Settings]):
+class PerSounding(Product[_Settings]):
     """A job for each sounding, with its platform as the subject."""
 
     trigger = Trigger(on=("sounding",))
@@ -30,5 +49,44 @@ class SoundingProduct(Product[_Settings]):
             for name, time in zip(change.rows["platform"], change.rows["time"], strict=True)
         )
 
+
+class SoundingProduct(PerSounding[_SoundingSettings]):
+    borrows: ClassVar[Mapping[str, str]] = {"control": "sounding-control"}
+
+    def controlled(self, job: Job, inputs: Inputs) -> ControlledSounding:
+        return control_sounding(reported_levels(job, inputs), limits_for(job, inputs, self.settings.control))
+
     def levels(self, job: Job, inputs: Inputs) -> pd.DataFrame:
-        return inputs.observations("sounding", job.time, job.time + timedelta(seconds=1), platform=job.subject)
+        """After quality control."""
+        return self.controlled(job, inputs).levels
+
+
+def reported_levels(job: Job, inputs: Inputs) -> pd.DataFrame:
+    end = job.time + timedelta(seconds=1)
+    return inputs.observations("sounding", job.time, end, platform=job.subject, as_reported=True)
+
+
+def limits_for(job: Job, inputs: Inputs, settings: ControlSettings) -> SoundingLimits:
+    argentine = len(job.subject) == 5 and job.subject.startswith(_ARGENTINE_BLOCK)
+    by_region = ARGENTINE_LIMITS if argentine else GLOBAL_LIMITS
+    if settings.limits != "station":
+        return {"auto": by_region, "argentina": ARGENTINE_LIMITS, "global": GLOBAL_LIMITS}[settings.limits]
+
+    def month(offset: int) -> datetime:
+        year, number = divmod(job.time.year * 12 + job.time.month - 1 + offset, 12)
+        return datetime(year, number + 1, 1)
+
+    def from_history() -> SoundingLimits:
+        spans = [inputs.observations("sounding", month(a), month(b), platform=job.subject) for a, b in _HISTORY]
+        return station_limits(pd.concat([span for span in spans if len(span)] or spans[:1]), by_region)
+
+    return inputs.remembered("sounding", ("limits", job.subject, month(0)), from_history)
+
+
+def job_table(job: Job, columns: Mapping[str, Any], decimals: Mapping[str, int]) -> pd.DataFrame:
+    """With the job's `platform` and `time` first. Numbers have one decimal, unless `decimals` says otherwise."""
+    arrays = {name: np.asarray(values) for name, values in columns.items()}
+    rows = len(next(iter(arrays.values())))
+    leading = {"platform": np.full(rows, job.subject, object), "time": np.full(rows, np.datetime64(job.time, "us"))}
+    rounded = {name: a.round(decimals.get(name, 1)) + 0.0 for name, a in arrays.items() if a.dtype.kind == "f"}
+    return pd.DataFrame(leading | arrays | rounded, copy=False)
