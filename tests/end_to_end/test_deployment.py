@@ -27,6 +27,7 @@ from support import made_up
 from support.alert_cases import CASES
 from support.command import COMMAND, eventually, sudestada, table
 from support.own_servers import free_port
+from support.walk import walk_store
 
 ROOT = Path(__file__).resolve().parents[2]
 DEPLOY = ROOT / "deploy"
@@ -41,8 +42,7 @@ NOT_IN_A_HEALTHY_DEMO = {
     "ALERTS": "none fires",
     "sudestada_alerts": "none is in force",
     "sudestada_wave_score_error_growth": "it needs ten days of scores",
-    "sudestada_point_score_rmse": "the demo does not run this product",
-    "sudestada_object_score_median_interest": "nor this one",
+    "sudestada_object_score_median_interest": "the demo does not run this product",
 }
 
 
@@ -128,6 +128,8 @@ def demo(tmp_path_factory):
         said = (folder / "demo.err").read_text
         eventually(lambda: process.poll() is not None or "Serving" in said(), seconds=800)
         assert process.poll() is None, said()
+        address = eventually(lambda: re.search(r"Open the dashboard: (\S+)", said()))[1]
+        now = httpx.get(address, trust_env=False, timeout=60).text
         if prometheus:
             prometheus.await_scrapes()
             deliver_a_flawed_sounding(folder / "demo", port)
@@ -138,7 +140,7 @@ def demo(tmp_path_factory):
         process.send_signal(signal.SIGTERM)
         assert process.wait(75) == 0, said()
         assert "Traceback" not in said()
-        yield SimpleNamespace(folder=folder, shown=(folder / "demo.out").read_text(), prometheus=prometheus)
+        yield SimpleNamespace(folder=folder, shown=(folder / "demo.out").read_text(), now=now, prometheus=prometheus)
 
 
 @pytest.fixture
@@ -149,9 +151,10 @@ def prometheus(demo):
 def test_the_demo_publishes_everything_and_marks_it_synthetic(demo):
     folder, shown = demo.folder, demo.shown
     assert not (folder / "real.db").exists()
-    assert shown.count("*** SYNTHETIC") == 4
+    products = load_config(folder / "demo/sudestada.toml").products
+    assert shown.count("*** SYNTHETIC") == len(products)
     bulletins = table("export", "bulletins", "--home", "demo", cwd=folder)
-    assert set(bulletins["product"]) == {"ducts", "soil", "waves", "wave-scores"}
+    assert set(bulletins["product"]) == set(products) >= {"ducts", "soil", "waves", "wave-scores"}
     assert bulletins.synthetic.all()
     assert bulletins.text.str.contains("SYNTHETIC").all()
     assert re.search(r"Altimeters +3 +[48]00", shown)
@@ -164,6 +167,19 @@ def test_the_demo_publishes_everything_and_marks_it_synthetic(demo):
     }
     assert observations.synthetic.all()
     assert json.loads(sudestada("status", "--json", "--home", "demo", cwd=folder).stdout)["quarantine"] == []
+
+
+def test_the_running_demo_is_in_good_order_at_the_address_that_it_prints(demo):
+    assert "No job is late or has failed, and there is no alert." in demo.now
+    assert "No daemon is running" not in demo.now
+
+
+def test_a_browser_walks_every_page_of_the_demo(demo):
+    texts = walk_store(demo.folder / "demo/sudestada.toml")
+    assert [path for path, text in texts.items() if "SYNTHETIC: made-up data" not in text] == []
+    assert re.search(r"Warnings in force: [1-9].*TEST, SYNTHETIC DATA.*Mar del Plata\s+\d\.\d m now", texts["/"], re.S)
+    assert "RADAR DUCTS" in texts["/soundings"]
+    assert "DEMO1 Synthetic north" in texts["/soil"]
 
 
 def metrics_of(query):

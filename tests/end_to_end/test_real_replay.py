@@ -13,6 +13,7 @@ from sudestada._config import load_config
 from sudestada._pipeline.centre import Centre
 from sudestada._pipeline.inputs import StoredInputs
 from support.command import sudestada, table
+from support.walk import walk_store
 
 CONFIG = Path(__file__).parents[2] / "deploy/replay.toml"
 
@@ -85,3 +86,11 @@ def test_the_waves_have_skill_at_the_buoys(stored):
     assert buoys.n.sum() > 150
     assert buoys.rmse.max() < 0.4
     assert "altimeter" in set(scores.kind)
+
+
+def test_a_browser_walks_every_page_of_the_replay(folder):
+    texts = walk_store(CONFIG, folder / "sudestada-home", language="es", dark=True)
+    assert not any("SINTÉTICO" in text for text in texts.values())
+    assert "Ningún pronóstico de olas cubre el presente" in texts["/"]
+    assert "87576" in texts["/soundings"]
+    assert "87548" in texts["/soil"]

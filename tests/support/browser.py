@@ -26,9 +26,9 @@ _LOAD_PICTURES = """() => Promise.all([...document.images].filter(image => image
 }))"""
 
 
-def served(centre):
+def served(centre, port=0):
     """Gives the address. No stage runs, so the store stays as it is."""
-    return serving(Daemon.whole(centre), listen("127.0.0.1", 0))
+    return serving(Daemon.whole(centre), listen("127.0.0.1", port))
 
 
 @contextmanager
@@ -46,8 +46,9 @@ class Tab:
     """`problems` gathers console errors, failed answers, dialogs, and requests for any other place."""
 
     def __init__(self, browser, address, size="desktop", *, dark=False, language="en"):
-        viewport = dict(zip(("width", "height"), SIZES[size], strict=True))
-        context = browser.new_context(viewport=viewport, color_scheme="dark" if dark else "light", locale=language)
+        context = browser.new_context(
+            viewport=_viewport(size), color_scheme="dark" if dark else "light", locale=language
+        )
         self.address, self.page, self.problems = address, context.new_page(), []
         note = self.problems.append
         self.page.set_default_timeout(120_000)
@@ -63,9 +64,20 @@ class Tab:
         self.page.goto(self.address + path)
         if pictures:
             self.problems += filter(None, self.page.evaluate(_LOAD_PICTURES))
-        if self.page.evaluate("document.documentElement.scrollWidth > innerWidth"):
-            self.problems.append(f"wider than the screen: {path}")
+        self._must_fit()
         return self.page
+
+    def resize(self, size):
+        self.page.set_viewport_size(_viewport(size))
+        self._must_fit()
+
+    def _must_fit(self):
+        if self.page.evaluate("document.documentElement.scrollWidth > innerWidth"):
+            self.problems.append(f"wider than {self.page.viewport_size['width']} px: {self.page.url}")
+
+
+def _viewport(size):
+    return dict(zip(("width", "height"), SIZES[size], strict=True))
 
 
 def main():

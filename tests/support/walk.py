@@ -1,9 +1,15 @@
 """Every page of a dashboard, opened in a browser."""
 
+import re
 from urllib.parse import urlsplit
 
-from support.browser import Tab
+from sudestada._clock import SystemClock
+from sudestada._config import load_config
+from sudestada._pipeline.centre import Centre
+from support.browser import Tab, chromium, served
 
+PAGES = ["/", "/waves", "/soundings", "/soil", "/stations", "/skill", "/products", "/operations"]
+PAGES += [f"/operations/{part}" for part in ("jobs", "bulletins", "quarantine")]
 _LINKS = "links => links.map(link => link.href)"
 _UNNAMED = """() => [
     ...[...document.querySelectorAll("img:not([alt]), svg[role=img]:not([aria-label])")],
@@ -15,23 +21,23 @@ _UNNAMED = """() => [
 
 def _kind(path):
     """Addresses that differ only in a number or in their query lead to the same kind of page."""
-    return "".join(letter for letter in urlsplit(path).path if not letter.isdigit())
+    return re.sub(r"/[^/]*[0-9]{2}[^/]*|/[0-9]$", "/N", urlsplit(path).path)
 
 
-def walk(browser, address, size="desktop", *, pictures=True, **looks):
-    """Follow the links from Now to one page of each kind. Return each one's text by path, and all problems.
+def walk(browser, address, **looks):
+    """Follow the links from Now to one page of each kind, at desktop and phone width.
 
-    Links that lead to no page, such as downloads, are fetched too. Plots are slow, so only the pages that the
-    navigation bar names draw all of theirs.
+    Return each one's text by path, and all problems. Links that lead to no page, such as downloads, are fetched too.
     """
-    tab, texts, ahead, seen = Tab(browser, address, size, **looks), {}, ["/"], {"/"}
-    named = {"/", *(urlsplit(link).path for link in tab.open("/").eval_on_selector_all(".top nav a", _LINKS))}
+    tab, texts, ahead, seen = Tab(browser, address, **looks), {}, ["/"], {"/"}
     for path in ahead:
-        page = tab.open(path, pictures=pictures and path in named)
+        page = tab.open(path)
         texts[urlsplit(path).path] = page.inner_text("body")
         tab.problems += page.evaluate(_UNNAMED)
         if page.locator("h1").count() != 1:
             tab.problems.append(f"not one heading: {path}")
+        for size in ("phone", "desktop"):
+            tab.resize(size)
         for link in page.eval_on_selector_all(":is(main, nav) a[href]:not(.picture)", _LINKS):
             assert link.startswith(f"{address}/"), link
             if (kind := _kind(own := link.removeprefix(address))) in seen:
@@ -43,3 +49,12 @@ def walk(browser, address, size="desktop", *, pictures=True, **looks):
                 tab.problems.append(f"{answer.status}: {link}")
     page.context.close()
     return texts, tab.problems
+
+
+def walk_store(config, home=None, **looks):
+    """Every configured product's page and all in the navigation must be reached, and have no problem."""
+    with chromium() as browser, Centre.open(load_config(config, home), SystemClock()) as centre, served(centre) as at:
+        texts, problems = walk(browser, at, **looks)
+    assert problems == []
+    assert set(texts) >= {*PAGES, *(f"/products/{name}" for name in centre.config.products)}
+    return texts
