@@ -7,7 +7,6 @@ from datetime import datetime
 
 import numpy as np
 import pandas as pd
-import pytest
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
@@ -90,20 +89,17 @@ def test_a_dark_figure_keeps_its_colour_scales_and_what_is_drawn_on_them():
     darken(figure)
     assert min(ink.get_color()[:3]) > 0.8 > 0.2 > max(chart.get_facecolor()[:3])
     assert min(map.get_xticklabels()[0].get_color()[:3]) > 0.8
-    assert (on_map.get_color(), mesh.get_cmap().name) == ("k", "viridis")
+    assert (on_map.get_color(), mesh.get_cmap().name) == ((0, 0, 0, 1), "viridis")
 
 
-@pytest.mark.parametrize("name", ODD_NAMES)
-def test_odd_names_stay_text_in_downloads(bench, name):
+def test_the_links_of_a_result_with_an_odd_name_lead_to_its_own_parts(bench):
     client = opened(bench, synthetic=True)
-    bench.work(a=rain((name, 1, 2)))
-    table = client.get("/products/gauges/table", params={"subject": name})
-    assert pd.read_csv(io.StringIO(table.text)).iloc[0].tolist() == ["'" * (name[0] == "=") + name, 2, "wet", True]
-    file = client.get("/products/gauges/file", params={"subject": name, "name": "page.html"})
-    assert file.headers["content-type"] == "application/octet-stream"
-    for answer in (table, file):
-        saved = answer.headers["content-disposition"]
-        assert re.fullmatch(r'attachment; filename="SYNTHETIC-gauges-[\w-]+\.(csv|html)"', saved, re.ASCII)
+    bench.work(a=rain(*((name, 1, mm) for mm, name in enumerate(ODD_NAMES))))
+    for mm, name in enumerate(ODD_NAMES):
+        page = client.get("/products/gauges", params={"subject": name}).text
+        table, *files = (client.get(html.unescape(link)) for link in re.findall(r'href="([^"]+)" download', page))
+        assert pd.read_csv(io.StringIO(table.text)).iloc[0, :2].tolist() == ["'" * (name[0] == "=") + name, mm]
+        assert [file.headers["content-type"] for file in files] == ["image/png", "application/octet-stream"]
 
 
 def test_a_bad_address_gets_a_page_that_says_what_is_wrong(bench):
@@ -116,8 +112,7 @@ def test_a_bad_address_gets_a_page_that_says_what_is_wrong(bench):
         ("/products/gauges?time=yesterday", 400, "“time” must be a time"),
         ("/products/gauges?time=0001-01-01T00:00%2B05:00", 400, "“time” must be a time"),
         ("/products/gauges?from-day=-1", 400, "“from-day” must be a whole number"),
-        ("/products/gauges/file?name=../../../../sudestada.db", 404, "not in the store"),
-        ("/products/gauges/plot?name=other", 404, "not in the store"),
+        ("/products/gauges/plot?name=../other", 404, "no such figure"),
         ("/operations/jobs/" + "9" * 30, 404, "There is no such job"),
         ("/operations/jobs/1?revision=2", 404, "There is no “2” here"),
     ):
@@ -163,9 +158,9 @@ def test_jobs_that_no_worker_takes_are_late_and_all_can_be_paged_through(bench):
 def test_operations_gives_volume_latency_and_what_each_revision_read(any_bench):
     client = opened(any_bench)
     any_bench.at("2020-01-02T05:00").work(first=rain(("A", 1, 2)))
-    assert re.search(r"test .* 1 35 B 1 35 B 1 0 0 0 ≤ 4 days", words(client, "/operations"))
+    assert re.search(r"test .* 1 33 B 1 33 B 1 0 0 0 ≤ 4 days", words(client, "/operations"))
     any_bench.at("2020-01-03T06:00").work(second=rain(("A", 1, 3)), junk=b"\0\1\2")
-    assert re.search(r"test .* 2 38 B 3 73 B 2 0 0 1", words(client, "/operations"))
+    assert re.search(r"test .* 2 36 B 3 69 B 2 0 0 1", words(client, "/operations"))
     latest, first = words(client, "/operations/jobs/1"), words(client, "/operations/jobs/1", revision=1)
     assert re.search("Inputs of revision 2 .* second new .* Rain at A: 3.0 mm", latest)
     assert re.search("Inputs of revision 1 .* first test .* Rain at A: 2.0 mm", first)

@@ -43,7 +43,7 @@ def walk(browser, address, **looks):
             if (kind := _kind(own := link.removeprefix(address))) in seen:
                 continue
             seen.add(kind)
-            if not kind.startswith("/api/") and not kind.endswith(("/table", "/file")):
+            if not kind.startswith("/api/"):
                 ahead.append(own)
             elif not (answer := page.request.get(link)).ok:
                 tab.problems.append(f"{answer.status}: {link}")

@@ -8,19 +8,21 @@ from datetime import datetime
 from functools import cached_property
 from pathlib import PurePosixPath
 from typing import Any
+from urllib.parse import quote
 
 from sqlalchemy import Row, select
 
+from ...._clock import iso
 from ...._errors import one_line
 from ...._pipeline.inputs import StoredResult
 from ...._store.results import current_runs
 from ...._store.schema import bulletins, jobs
 from ....products import Label, Plot
+from ...api import PREFIX
 from .page import Page, url
 from .tables import Table, make_table
 
 _log = logging.getLogger("sudestada")
-PICTURE_TYPES = {".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg"}
 
 
 @dataclass(frozen=True)
@@ -45,8 +47,18 @@ class Shown:
         self.plots_failed = False
 
     def link(self, part: str = "", **query: object) -> str:
-        """To the result's own page, or to its "/plot", "/file" or "/table"."""
+        """To the result's own page, or to its "/plot"."""
         return url(f"/products/{self.product}{part}", time=self.row.time, subject=self.row.subject or None, **query)
+
+    def file_link(self, name: str) -> str:
+        return self._in_api("files", name)
+
+    def csv_link(self, table: str) -> str:
+        return self._in_api("tables", table, f="csv")
+
+    def _in_api(self, part: str, name: str, **query: object) -> str:
+        path = f"{PREFIX}/products/{self.product}/jobs/{iso(self.row.time)}/{part}/{quote(name, safe='')}"
+        return url(path, subject=self.row.subject, revision=self.row.revision, **query)
 
     def table(self, name: str | None = None, *, without: tuple[str, ...] = ()) -> Table:
         frame = self.result.table(name).drop(columns=list(without), errors="ignore")
@@ -84,12 +96,9 @@ class Shown:
     @property
     def pictures(self) -> list[Picture]:
         """Those that the job stored."""
-        paths = [path for path in map(PurePosixPath, self.kept_files) if path.suffix.lower() in PICTURE_TYPES]
+        paths = [path for path in map(PurePosixPath, self.kept_files) if path.suffix == ".png"]
         labels = {path.name: self.labels.get(path.name) or Label(path.stem, path.stem) for path in paths}
-        return [
-            Picture(name, self._page.words(label), self.link("/file", name=name, v=self.version))
-            for name, label in labels.items()
-        ]
+        return [Picture(name, self._page.words(label), self.file_link(name)) for name, label in labels.items()]
 
     @cached_property
     def bulletins(self) -> dict[str, Row[Any]]:
