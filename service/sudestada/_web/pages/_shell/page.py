@@ -17,7 +17,7 @@ from ...._clock import iso
 from ...._daemon import Daemon
 from ...._pipeline.inputs import StoredInputs
 from ....products import Label
-from ...access import may_change
+from ...access import may_change, signed_in
 from . import wording
 from .assets import asset_url
 
@@ -67,6 +67,10 @@ class Page:
     @property
     def may_change(self) -> bool:
         return may_change(self.request)
+
+    @property
+    def signed_in(self) -> bool:
+        return bool(signed_in(self.request))
 
     def t(self, english: str, spanish: str, /, **values: object) -> str:
         """Words stand where they are used, in both languages. `values` fill in {names}."""

@@ -35,11 +35,12 @@ class Timeline:
 def find_timeline(page: Page, products: Collection[str], *, monthly: bool = False) -> Timeline | None:
     """The job that `subject` and `time` or `day` ask for, or the nearest. By default the latest with a result."""
     day, asked = page.time("day"), page.time()
-    with page.centre.store.db.read() as connection:
+    with page.centre.store.db.snapshot() as connection:
         subjects = _subjects(page, connection, products)
-        latest = _latest(connection, products, page.query("subject"), asked)
-        if latest is None:
-            page.choice("subject", subjects)
+        page.choice("subject", subjects)
+        # Where some jobs have no subject, those are the product's cycles and the others are steps towards them.
+        subject = page.query("subject") or ("" if "" in subjects else None)
+        if (latest := _latest(connection, products, subject, asked)) is None:
             return None
         wanted, subject = day or asked or latest.time, latest.subject
         around = _around(connection, products, subject, wanted)
@@ -53,7 +54,7 @@ def find_timeline(page: Page, products: Collection[str], *, monthly: bool = Fals
             time,
             monthly,
             jobs={row.product: row for row in found},
-            subjects=station_labels(connection, subjects),
+            subjects=station_labels(connection, sorted({*subjects, subject})),
             times=[(iso(each), _period(each, monthly) if monthly else utc(each)) for each in reversed(around)],
             earlier=max((each for each in around if each < time), default=None),
             later=min((each for each in around if each > time), default=None),
