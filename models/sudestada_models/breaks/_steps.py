@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from ._oerlemans import Doubles, consecutive
 
 FEWEST_MONTHS = 60
-_HALF_WINDOWS = (12, 24, 60)
+_HALF_WINDOWS = (20, 60)
+"""Months: the paper's widest, and one wide enough for small steps."""
 _FEWEST_EACH_SIDE = 9
 _SURROGATES = 399
 
@@ -22,7 +22,7 @@ class Break(NamedTuple):
     month: pd.Period
     """The first of the new regime."""
     size: float
-    """The mean anomaly after it less that before, in the series' unit, over up to five years each."""
+    """The mean anomaly after it less that before, in the series' unit, over the clearer of 20 and 60 months each."""
     p_value: float
     """How often noise like the series' gives so clear a step anywhere in the record. It is at least 0.0025."""
 
@@ -51,15 +51,13 @@ def find_breaks(series: pd.Series, significance: float = 0.05) -> list[Break]:
         if (p_value := (1 + (by_chance >= clarity[best]).sum()) / (1 + _SURROGATES)) > significance:
             break
         found[best] = float(p_value)
-    edges, widest = [0, *sorted(found), len(departures)], _HALF_WINDOWS[-1]
-    return [
-        Break(
-            departures.index[at],
-            float(departures.iloc[at:end].iloc[:widest].mean() - departures.iloc[start:at].iloc[-widest:].mean()),
-            found[at],
-        )
-        for start, at, end in zip(edges, edges[1:], edges[2:], strict=False)
-    ]
+    edges = [0, *sorted(found), len(departures)]
+    steps = []
+    for start, at, end in zip(edges, edges[1:], edges[2:], strict=False):
+        n = max(_HALF_WINDOWS, key=lambda n: _clarity(values, [start, end], (n,))[0, at])
+        size = departures.iloc[at:end].iloc[:n].mean() - departures.iloc[start:at].iloc[-n:].mean()
+        steps.append(Break(departures.index[at], float(size), found[at]))
+    return steps
 
 
 def _standardised(rows: Doubles) -> Doubles:
@@ -74,7 +72,7 @@ def _standardised(rows: Doubles) -> Doubles:
     return np.where(known, rows / np.maximum(spread, 1e-9)[:, month], np.nan)
 
 
-def _clarity(rows: Doubles, breaks: list[int]) -> Doubles:
+def _clarity(rows: Doubles, breaks: list[int], half_windows: tuple[int, ...] = _HALF_WINDOWS) -> Doubles:
     """Student's t of a step before each month, for the best window that crosses no known break.
 
     In a full window this is nearly Oerlemans's γ for β → ∞ times √(2n), which makes the widths comparable.
@@ -85,11 +83,9 @@ def _clarity(rows: Doubles, breaks: list[int]) -> Doubles:
     edges = np.array([0, *sorted(breaks), len(at)])
     segment = np.searchsorted(edges, at, "right")
     best = np.zeros(filled.shape)
-    for n in _HALF_WINDOWS:
+    for n in half_windows:
         start, end = np.maximum(at - n, edges[segment - 1]), np.minimum(at + n, edges[segment])
-        use: NDArray[np.bool_] = known & (
-            np.minimum(count[at] - count[start], count[end] - count[at]) >= _FEWEST_EACH_SIDE
-        )
+        use = known & (np.minimum(count[at] - count[start], count[end] - count[at]) >= _FEWEST_EACH_SIDE)
         start, middle, end = start[use], at[use], end[use]
         n1, n2 = (count[middle] - count[start])[:, None], (count[end] - count[middle])[:, None]
         before, after = (total[middle] - total[start]) / n1, (total[end] - total[middle]) / n2
