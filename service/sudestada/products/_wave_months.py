@@ -1,6 +1,7 @@
 """Each month's buoy scores and altimeter maps, from the daily sums alone. A job's time is the start of a month."""
 
 from collections.abc import Iterable
+from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 from typing import ClassVar
@@ -14,8 +15,11 @@ from sudestada_adapters.writers._score_maps import draw_score_maps
 from sudestada_models._wave_feedback.pairs import box_maps, error_scores
 
 from .. import __version__
-from ._seam import Bulletin, Change, Inputs, Job, Output, Product, Trigger, Wait, Workspace
+from ._labels import VARIABLES
+from ._seam import Bulletin, Change, Inputs, Job, Label, Output, Plot, Product, Result, Trigger, Wait, Workspace
+from ._wave_scores.labels import MONTHLY
 from ._wave_scores.pace import Pace
+from ._wave_scores.plots import PeriodPlots
 from ._wave_scores.sums import BY_BUOY, stored_sums
 
 _TABLE = """\
@@ -79,6 +83,8 @@ class WaveMonths(Product[WaveMonthSettings]):
     settings_type = WaveMonthSettings
     trigger = Trigger(on=("wave-scores",))
     templates: ClassVar = {"en": _ENGLISH, "es": _SPANISH}
+    title = Label("Monthly wave scores", "Verificación mensual de olas")
+    labels: ClassVar = MONTHLY
     needs = ("waves", "wave-scores")
 
     @cached_property
@@ -94,9 +100,22 @@ class WaveMonths(Product[WaveMonthSettings]):
     def waits_for(self, job: Job, inputs: Inputs) -> Wait | None:
         return self._pace.wait(job)
 
-    def run(self, job: Job, inputs: Inputs, workspace: Workspace) -> Output:
+    def _period(self, job: Job) -> tuple[datetime, datetime]:
         first, end = (job.time + pd.DateOffset(months=count) for count in (1 - self.settings.months, 1))
-        days = inputs.results("wave-scores", first.to_pydatetime(), end.to_pydatetime())
+        return first.to_pydatetime(), end.to_pydatetime()
+
+    def plots(self, result: Result, inputs: Inputs) -> Iterable[Plot]:
+        period = PeriodPlots(*self._period(result.job), inputs, self.settings.fewest_pairs)
+        buoys = result.table("all_buoys").assign(kind="buoy")
+        scored = {*buoys["variable"], *result.table("altimeters")["variable"]}
+        yield from (period.map(name, VARIABLES[f"variable.{name}"]) for name in ("hs", "wind_speed") if name in scored)
+        yield from [period.scatter()] if scored else ()
+        for name, own in buoys.groupby("variable"):
+            yield period.by_lead(own, str(name), VARIABLES[f"variable.{name}"])
+
+    def run(self, job: Job, inputs: Inputs, workspace: Workspace) -> Output:
+        first, end = self._period(job)
+        days = inputs.results("wave-scores", first, end)
         buoys, boxes = stored_sums(days, "buoys"), stored_sums(days, "boxes")
         period = " - ".join(dict.fromkeys([f"{first:%Y-%m}", f"{job.time:%Y-%m}"]))
         groups = {

@@ -12,9 +12,11 @@ from sudestada_models.verification import ObjectComparison
 from sudestada_models.verification._object_fields import compare_fields, object_summary, positions
 
 from .._gridded import DAY, copy_out, gauges_of, main_first
-from .._seam import Bulletin, Change, Inputs, Job, Output, Product, Trigger, Workspace
+from .._seam import Bulletin, Change, Inputs, Job, Label, Output, Plot, Product, Result, Trigger, Workspace
 from .bulletin import TEMPLATES
 from .cases import Case, cases_at, sides, stored_names
+from .labels import LABELS
+from .plots import plots_of
 from .settings import ObjectScoreSettings
 
 _CASE = ["time", "variable", "level", "model", "lead_h"]
@@ -32,6 +34,8 @@ class ObjectScores(Product[ObjectScoreSettings]):
     settings_type = ObjectScoreSettings
     trigger = Trigger(on=("grids",))
     templates: ClassVar = TEMPLATES
+    title = Label("Model scores by objects", "Verificación de modelos por objetos")
+    labels: ClassVar = LABELS
     long_running = True
     gives_scores = True
 
@@ -42,6 +46,9 @@ class ObjectScores(Product[ObjectScoreSettings]):
                 end = times.max() + (name == "rain") * DAY
                 forecasts, _ = sides(name, times.min().to_pydatetime(), end.to_pydatetime(), inputs, self.settings)
                 yield from (Job(time.to_pydatetime()) for time in forecasts["time"].drop_duplicates())
+
+    def plots(self, result: Result, inputs: Inputs) -> Iterable[Plot]:
+        return plots_of(result) if self.settings.plots else ()
 
     def run(self, job: Job, inputs: Inputs, workspace: Workspace) -> Output:
         settings, notes, files = self.settings, list[str](), list[Path]()

@@ -11,11 +11,13 @@ from sudestada_adapters.writers._table_file import table_to_dataset
 from sudestada_models.verification._series import with_masks
 
 from .._gridded import DAY, SECOND, copy_out, gauges_of, main_first
-from .._seam import Bulletin, Change, Gauge, Inputs, Job, Output, Product, Trigger, Wait, Workspace
+from .._seam import Bulletin, Change, Gauge, Inputs, Job, Label, Output, Plot, Product, Result, Trigger, Wait, Workspace
 from .bulletin import TEMPLATES, bulletin_values, totals_by_reason
 from .files import draw_pictures, write_stat
+from .labels import LABELS
 from .pairing import KINDS, MADE_PAIRS, forecast_rows, pair_window, sums_of
 from .period import PAIRS_FILE, WINDOW, gather
+from .plots import plots_of, quantities_of
 from .settings import PointScoreSettings
 
 _NAME = "point-scores"
@@ -27,6 +29,8 @@ _GAUGES = {
     "rmse": ("point_score_rmse", "Root-mean-square error, in the variable's unit"),
 }
 _REPAIRED_FOR_NEW_POSITIONS = timedelta(days=3)
+_MOST_QUANTITIES_PLOTTED = 6
+"""The dashboard's Skill page draws any."""
 
 
 class PointScores(Product[PointScoreSettings]):
@@ -34,6 +38,8 @@ class PointScores(Product[PointScoreSettings]):
     settings_type = PointScoreSettings
     trigger = Trigger(cron="59 23 * * *", on=(*KINDS, MADE_PAIRS, "grids", "platforms", _NAME))
     templates: ClassVar = TEMPLATES
+    title = Label("Model scores at points", "Verificación de modelos en puntos")
+    labels: ClassVar = LABELS
     long_running = True
     in_order = True
     gives_scores = True
@@ -76,6 +82,10 @@ class PointScores(Product[PointScoreSettings]):
     def waits_for(self, job: Job, inputs: Inputs) -> Wait | None:
         deadline = job.time + self.settings.window + timedelta(minutes=self.settings.wait_minutes)
         return Wait("late observations", deadline, "pair what has come") if job.subject == WINDOW else None
+
+    def plots(self, result: Result, inputs: Inputs) -> Iterable[Plot]:
+        for quantity in quantities_of(result)[:_MOST_QUANTITIES_PLOTTED] if self.settings.plots else ():
+            yield from plots_of(quantity, result, inputs)
 
     def run(self, job: Job, inputs: Inputs, workspace: Workspace) -> Output:
         output = (self._pair if job.subject == WINDOW else self._add_up)(job, inputs, workspace)

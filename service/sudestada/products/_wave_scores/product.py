@@ -12,12 +12,15 @@ from sudestada_adapters import Settings
 from sudestada_models._wave_feedback.pairs import SUMS
 from sudestada_models.verification import scores
 
-from .._seam import Bulletin, Change, Gauge, Inputs, Job, Output, Product, Result, Trigger, Wait, Workspace
+from .._labels import SEA
+from .._seam import Bulletin, Change, Gauge, Inputs, Job, Label, Output, Plot, Product, Result, Trigger, Wait, Workspace
 from .._waves.observed import KINDS, wave_heights
 from . import bulletin
 from .alerts import warnings_of
+from .labels import DAILY
 from .pace import Pace
 from .pairing import LONGEST_FORECAST, Pairing, joined
+from .plots import PeriodPlots
 from .sums import BY_LEAD, DaySums, day_sums
 
 _DAY, _HOUR = timedelta(days=1), timedelta(hours=1)
@@ -54,6 +57,8 @@ class WaveScores(Product[WaveScoreSettings]):
     settings_type = WaveScoreSettings
     trigger = Trigger(on=(*KINDS, "platforms", "waves", "wave-scores"))
     templates: ClassVar = {"en": bulletin.ENGLISH, "es": bulletin.SPANISH}
+    title = Label("Wave scores", "Verificación de olas")
+    labels: ClassVar = DAILY
     needs = ("waves",)
     in_order = gives_scores = True
 
@@ -79,6 +84,12 @@ class WaveScores(Product[WaveScoreSettings]):
 
     def waits_for(self, job: Job, inputs: Inputs) -> Wait | None:
         return self._pace.wait(job)
+
+    def plots(self, result: Result, inputs: Inputs) -> Iterable[Plot]:
+        if len(running := result.table()):
+            end = result.job.time + _DAY
+            period = PeriodPlots(end - self.settings.window_days * _DAY, end, inputs)
+            yield from (period.by_lead(running, "hs", SEA["hs"]), period.map("hs", SEA["hs"]), period.scatter())
 
     def run(self, job: Job, inputs: Inputs, workspace: Workspace) -> Output:
         settings, day = self.settings, job.time

@@ -16,6 +16,8 @@ from .pairing import joined
 
 BY_LEAD, BY_PLATFORM = ["kind", "lead_h", "assimilated"], ["kind", "platform"]
 BY_BUOY = ["platform", "variable", "lead_h", "assimilated"]
+BIN = 0.1
+"""Metres: the side of a cell of the scatter plot."""
 _NO_PAIRS = pd.DataFrame(
     {"kind": "", "platform": "", "variable": "", "assimilated": False, "freshest": False}
     | dict.fromkeys(["lat", "lon", "lead_h", "observed", "forecast"], 0.0),
@@ -30,11 +32,13 @@ class DaySums:
     """Both of Hs alone."""
     buoys: pd.DataFrame
     boxes: pd.DataFrame
+    scatter: pd.DataFrame
+    """Of Hs, by day of lead and by cell of observed and forecast height."""
 
     def write(self, workspace: Workspace) -> list[Path]:
-        """The two long tables go into files, so that the running scores need not read them."""
+        """The long tables go into files, so that the running scores need not read them."""
         paths = []
-        for name, table in {"buoys.nc": self.buoys, "boxes.nc": self.boxes}.items():
+        for name, table in {"buoys.nc": self.buoys, "boxes.nc": self.boxes, "scatter.nc": self.scatter}.items():
             if len(table):
                 paths.append(workspace.folder / name)
                 columns = {column: ("row", table[column].to_numpy()) for column in table}
@@ -48,13 +52,16 @@ def day_sums(each_forecast: Iterable[pd.DataFrame], lead_step_hours: int) -> Day
 
 
 def _sums(pairs: pd.DataFrame, step: int) -> tuple[pd.DataFrame, ...]:
-    pairs = pairs.assign(lead_h=(np.floor(pairs["lead_h"] / step + 0.5) * step).astype(int))
+    cells = {f"{side}_bin": (pairs[side] / BIN + 1e-6).astype(int) for side in ("observed", "forecast")}
+    cells["lead_day"] = (np.ceil(pairs["lead_h"] / 24) - 1).clip(lower=0).astype(int)
+    pairs = pairs.assign(**cells, lead_h=(np.floor(pairs["lead_h"] / step + 0.5) * step).astype(int))
     heights, at_buoy = pairs[pairs["variable"] == "hs"], pairs["kind"] == "buoy"
     return (
         error_sums(heights, BY_LEAD),
         error_sums(heights, BY_PLATFORM),
         error_sums(pairs[at_buoy], BY_BUOY),
         box_sums(pairs[~at_buoy & pairs["freshest"]], ["variable", "assimilated"]),
+        error_sums(heights, ["kind", "assimilated", *cells]),
     )
 
 
@@ -64,7 +71,7 @@ def added_up(tables: list[pd.DataFrame]) -> pd.DataFrame:
 
 
 def stored_sums(days: Iterable[Result], name: str) -> pd.DataFrame:
-    """The sums of "buoys" or "boxes" over some days."""
+    """The sums of "buoys", "boxes" or "scatter" over some days."""
     total: pd.DataFrame = getattr(day_sums([], 1), name)
     for day in days:
         if day.has_file(f"{name}.nc"):

@@ -47,7 +47,7 @@ class Guidance:
         self._since = cycle - timedelta(days=self._settings.history_days)
 
     def for_site(self, site: Site, totals: pd.DataFrame) -> SiteGuidance:
-        buoy, settings = site.buoy or self._nearest_buoy(site), self._settings
+        buoy, settings = self.buoy_of(site), self._settings
         learned, chances = corrected_forecast(
             totals,
             self._history(site, None if self._spinning_up else buoy),
@@ -65,7 +65,9 @@ class Guidance:
         }
         return SiteGuidance(buoy, totals.join(learned.round(2)), pd.DataFrame(rows))
 
-    def _nearest_buoy(self, site: Site) -> str | None:
+    def buoy_of(self, site: Site) -> str | None:
+        if site.buoy:
+            return site.buoy
         near = self._near(site, self._latest_reports)
         return str(near.sort_values(["km", "platform"])["platform"].iloc[0]) if len(near) else None
 

@@ -8,9 +8,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
 from ..._clock import iso
-from .._seam import Change, Inputs, Job, Output, Product, RefusalError, Result, Trigger, Wait, Workspace
+from .._seam import Change, Inputs, Job, Label, Output, Plot, Product, RefusalError, Result, Trigger, Wait, Workspace
 from . import bulletin
 from .forcing import WIND, cycle_extras, cycle_winds
+from .labels import LABELS
 from .settings import WaveSettings
 
 if TYPE_CHECKING:
@@ -27,6 +28,8 @@ class Waves(Product[WaveSettings]):
     settings_type = WaveSettings
     trigger = Trigger(cron=f"0 {','.join(map(str, _CYCLE_HOURS))} * * *", on=("grids", "waves"))
     templates: ClassVar = {"en": bulletin.ENGLISH, "es": bulletin.SPANISH}
+    title = Label("Wave forecast", "Pronóstico de olas")
+    labels: ClassVar = LABELS
     long_running = True
     in_order = newest_first = True
 
@@ -107,6 +110,12 @@ class Waves(Product[WaveSettings]):
         return (
             Wait(f"the {' and '.join(lacking)} to {hours} h", deadline, "run without, and say so") if lacking else None
         )
+
+    def plots(self, result: Result, inputs: Inputs) -> Iterable[Plot]:
+        from .plots import SitePlots
+
+        for _, totals in result.table().groupby("platform", sort=False):
+            yield from SitePlots(totals, result, self.settings, inputs).all()
 
     def run(self, job: Job, inputs: Inputs, workspace: Workspace) -> Output:
         from .forecast import Forecast
