@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-Doubles = NDArray[np.float64]
+from .sounding._air import ZERO_CELSIUS, Doubles, hydrostatic_rise, numbers, saturation_pressure, texts
 
-ZERO_CELSIUS = 273.15
 GAS_CONSTANT = 287.05
 """Of dry air, J/(kg K)."""
 GRAVITY = 9.80665
@@ -37,10 +36,8 @@ class Ascent:
     @classmethod
     def of(cls, levels: pd.DataFrame) -> "Ascent":
         """From a table as the formats give it, in any order and with any column or value missing."""
-        p, z, t, td, direction, speed = (
-            levels[name].to_numpy(float) if name in levels else np.full(len(levels), np.nan) for name in _COLUMNS
-        )
-        surface = levels["level_type"].to_numpy(object, na_value="") == "surface" if "level_type" in levels else False
+        p, z, t, td, direction, speed = (numbers(levels, name) for name in _COLUMNS)
+        surface = texts(levels, "level_type") == "surface"
         direction = np.where(speed == 0, 0, direction)
         has_wind = np.isfinite(direction + speed)
         lowest = p[(p > 0) & surface] if np.any((p > 0) & surface) else p[(p > 0) & (has_wind | np.isfinite(t))]
@@ -52,9 +49,7 @@ class Ascent:
 
         rows = upwards(p, np.isfinite(t))
         dewpoint = np.minimum(td[rows], t[rows])
-        virtual = virtual_temperature(t[rows], np.nan_to_num(mixing_ratio(p[rows], dewpoint)))
-        rise = np.zeros(len(rows))
-        rise[1:] = np.cumsum(GAS_CONSTANT / GRAVITY * (virtual[:-1] + virtual[1:]) / 2 * -np.diff(np.log(p[rows])))
+        rise = hydrostatic_rise(p[rows], t[rows], dewpoint)[: len(rows)]
         known = np.isfinite(z[rows])
         height = rise + interpolated(rise, rise[known], (z[rows] - rise)[known], beyond=None)
         wind_p = np.where(np.isnan(p), np.exp(interpolated(z, np.maximum.accumulate(height), np.log(p[rows]))), p)
@@ -86,8 +81,8 @@ def at_pressure(wanted: Doubles, pressure: Doubles, values: Doubles, widest: flo
 
 
 def mixing_ratio(pressure: Doubles, dewpoint: Doubles) -> Doubles:
-    """kg/kg, from hPa and °C, over water (Bolton's formula)."""
-    vapour = np.minimum(6.112 * np.exp(17.67 * dewpoint / (dewpoint + 243.5)), pressure / 2)
+    """kg/kg, from hPa and °C, over water."""
+    vapour = np.minimum(saturation_pressure(dewpoint), pressure / 2)
     return 0.622 * vapour / (pressure - vapour)
 
 

@@ -62,7 +62,7 @@ def critical_values(series: pd.Series, probability: float = 0.95) -> pd.DataFram
 def exceedances(series: pd.Series, critical: pd.DataFrame) -> pd.DataFrame:
     """For each month, in how many `cases` of n from 10 to 20 and β it has γ > γc, and the `gamma_sum` of those.
 
-    Both are NaN where no window is complete. About one case in twenty exceeds in any series, noise included.
+    Both are NaN where no window is complete. Up to one case in twenty exceeds in any series, noise included.
     """
     series = consecutive(series)
     limits = critical.loc[pd.PeriodIndex(series.index).month]

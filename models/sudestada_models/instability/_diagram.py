@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .._ascent import KAPPA, ZERO_CELSIUS, Doubles
+from .._ascent import KAPPA
+from ..sounding._air import ZERO_CELSIUS, Doubles, dewpoint_of
 from ._parcel import pseudo_adiabat
 
 MIXING_RATIOS = (0.1, 0.4, 1, 2, 4, 7, 10, 16, 24)
@@ -20,5 +21,4 @@ def pseudo_adiabats(pressure: Doubles) -> Doubles:
 def mixing_lines(pressure: Doubles) -> Doubles:
     """The inverse of `mixing_ratio`."""
     ratios = np.array(MIXING_RATIOS)
-    log = np.log(np.outer(ratios / (622 + ratios), pressure) / 6.112)
-    return np.asarray(243.5 * log / (17.67 - log))
+    return dewpoint_of(np.outer(ratios / (622 + ratios), pressure))

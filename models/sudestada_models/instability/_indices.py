@@ -16,7 +16,7 @@ _WIDEST_AT_STANDARD = 0.25
 """In ln p, about 2 km: a missing standard level is never made up from its standard neighbours."""
 _OF_THE_PARCEL = (
     *("cape", "lifted_index", "cin", "lcl", "lfc", "equilibrium_level"),
-    *("cape_virtual", "most_unstable_cape"),
+    *("cape_virtual", "most_unstable_cape", "cape_is_minimum"),
 )
 
 Reason = Literal["underground", "standard_levels", "hemisphere", "lowest_layer", "ends_low", "humidity", "winds"]
@@ -27,7 +27,8 @@ class Indices:
     values: dict[str, float]
     """`k_index`, `total_totals`, `showalter` and `lifted_index` (°C); `sweat`; `precipitable_water` (mm); `cape`,
     `cin`, `cape_virtual` and `most_unstable_cape` (J/kg); `lcl`, `lfc` and `equilibrium_level` (hPa); `jet_category`,
-    `jet_speed` (m/s), `jet_dir` and `jet_height` (m above ground)."""
+    `jet_speed` (m/s), `jet_dir` and `jet_height` (m above ground). `cape_is_minimum` is 1 if the sounding ends
+    while a parcel is still buoyant."""
     unknown: dict[str, Reason]
     """Why each index that is NaN cannot be told."""
 
@@ -95,11 +96,13 @@ def sweat(
 
 def _of_the_parcel(parcel: Parcel, ascent: Ascent, t500: float) -> dict[str, float]:
     plain, virtual = Buoyancy.of(parcel, ascent)
+    unstable = Buoyancy.of(most_unstable_parcel(ascent), ascent)[1]
     values = plain.energy() | {
         "lifted_index": t500 - parcel.lifted(_STANDARD[2:])[0],
         "lcl": plain.condensation,
         "cape_virtual": virtual.energy()["cape"],
-        "most_unstable_cape": Buoyancy.of(most_unstable_parcel(ascent), ascent)[1].energy()["cape"],
+        "most_unstable_cape": unstable.energy()["cape"],
+        "cape_is_minimum": any(each.parcel[-1] > each.surroundings[-1] for each in (plain, virtual, unstable)),
     }
     return {name: values[name] for name in _OF_THE_PARCEL}
 

@@ -4,17 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._ascent import (
-    GAS_CONSTANT,
-    KAPPA,
-    ZERO_CELSIUS,
-    Ascent,
-    Doubles,
-    at_pressure,
-    mixing_ratio,
-    potential_temperature,
-    virtual_temperature,
-)
+from .._ascent import GAS_CONSTANT, KAPPA, Ascent, at_pressure, mixing_ratio, potential_temperature, virtual_temperature
+from ..sounding._air import ZERO_CELSIUS, Doubles
 
 WIDEST_GAP = 0.55
 """In ln p, about 4 km: over more, the air between two levels is unknown."""
@@ -139,7 +130,7 @@ class Buoyancy:
         CAPE is R ∫ ΔT d ln p over all buoyant layers above the condensation level. Free convection starts at the
         one with most energy, so that fog under a lid hides no inhibition, and CIN is the same integral over the layers
         that hold the parcel back below it. Without a buoyant layer CAPE is 0 and the rest NaN. CAPE is NaN if the
-        sounding ends below 300 hPa or while the parcel is still buoyant.
+        sounding ends below 300 hPa, and only a minimum if it ends higher with the parcel still buoyant.
         """
         p, excess = self.pressure, self.parcel - self.surroundings
         crossed = np.flatnonzero(excess[:-1] * excess[1:] < 0)
@@ -152,6 +143,8 @@ class Buoyancy:
             layer = np.cumsum(np.diff(free, prepend=-2) > 1)
             base = free[layer == np.bincount(layer, work[free]).argmax()][0]
             values |= {"cin": np.minimum(work[:base], 0).sum(), "lfc": p[base]}
-        if p[-1] <= _LOWEST_CONCLUSIVE_TOP and excess[-1] <= 0:
-            values |= {"cape": work[free].sum(), "equilibrium_level": p[free[-1] + 1] if len(free) else np.nan}
+        if p[-1] <= _LOWEST_CONCLUSIVE_TOP:
+            values["cape"] = work[free].sum()
+            if len(free) and excess[-1] <= 0:
+                values["equilibrium_level"] = p[free[-1] + 1]
         return values

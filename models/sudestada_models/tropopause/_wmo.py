@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._ascent import Ascent, Doubles, potential_temperature
+from .._ascent import Ascent, potential_temperature
+from ..sounding._air import Doubles, numbers, texts
 
 _STABLE_LAPSE, _STABLE_DEPTH = 2e-3, 2000.0
 _STEEP_LAPSE, _STEEP_DEPTH = 3e-3, 1000.0
@@ -73,9 +74,9 @@ def find_tropopauses(levels: pd.DataFrame) -> Tropopauses:
 
 def reported_pressure(levels: pd.DataFrame) -> float:
     """Of the first tropopause that the station itself reported, or NaN."""
-    if not {"level_type", "pressure"} <= set(levels):
-        return np.nan
-    return float(levels["pressure"][levels["level_type"] == "tropopause"].max())
+    return float(
+        np.fmax.reduce(numbers(levels, "pressure")[texts(levels, "level_type") == "tropopause"], initial=np.nan)
+    )
 
 
 def _least_rise(z: Doubles, values: Doubles, depth: float) -> Doubles:

@@ -1,0 +1,5 @@
+"""Breaks in stations' monthly series, each month."""
+
+from .product import Breaks
+
+PRODUCT = Breaks

@@ -1,0 +1,5 @@
+"""Instability indices of each sounding, as it arrives."""
+
+from .product import Indices
+
+PRODUCT = Indices

@@ -1,0 +1,5 @@
+"""The tropopauses of each sounding, as it arrives."""
+
+from .product import Tropopause
+
+PRODUCT = Tropopause
