@@ -28,9 +28,9 @@ def literal(text: object) -> str:
     return str(text).replace("$", r"\$").lstrip("_")
 
 
-def figure_of(title: str, height: float) -> Figure:
+def figure_of(title: str, height: float, width: float = 7.5) -> Figure:
     """Its foot is left free for the mark of made-up data."""
-    figure = Figure(figsize=(7.5, height))
+    figure = Figure(figsize=(width, height))
     figure.set_layout_engine("constrained", rect=(0, 0.15 / height, 1, 1 - 0.15 / height))
     figure.suptitle(title, parse_math=False, size=11, weight="bold")
     return figure

@@ -40,13 +40,19 @@ _PANELS = [
 
 
 def draw_weather(
-    series: pd.DataFrame, reports: pd.DataFrame | None, title: str, language: str, *, forecast: bool = True
+    series: pd.DataFrame,
+    reports: pd.DataFrame | None,
+    title: str,
+    language: str,
+    *,
+    forecast: bool = True,
+    width: float = 7.5,
 ) -> Figure:
     """`series` has `time` and any of the columns of weather and sea, of which at least one has a value."""
     found = [(panel, [name for name in panel.lines if _has(series, name)]) for panel in _PANELS]
     found = [(panel, names) for panel, names in found if names or (forecast and panel.always)] or found[2:3]
     heights = [(1.25 if panel.direction else 1) if names else 0.25 for panel, names in found]
-    figure = charts.figure_of(title, 1.2 + 0.3 * len(found) + 1.05 * sum(heights))
+    figure = charts.figure_of(title, 1.2 + 0.3 * len(found) + 1.05 * sum(heights), width)
     panels = charts.panels_of(figure, len(found), sharex=True, height_ratios=heights)
     for axes, (panel, names) in zip(panels, found, strict=True):
         charts.heading(axes, panel.title.text(language))
