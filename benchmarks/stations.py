@@ -41,7 +41,10 @@ def beside_isd(path: Path, code: str) -> tuple[pd.DataFrame, pd.DataFrame, list]
         for stamp, (_, found) in chosen
     ]
     ours = decode("\n".join(listing).encode(), "listing.txt")
-    theirs = decode("\n".join(line for _, (line, _) in chosen).encode(), "isd").observations["station"]
+    # Without the remarks, from which we would take a dry period that NOAA did not decode.
+    theirs = decode("".join(line.partition("REM")[0] + "\n" for _, (line, _) in chosen).encode(), "isd").observations[
+        "station"
+    ]
     theirs = theirs.set_index("time")
     if code == "MET":  # ISD takes NSC, no cloud below 1,500 m, for a clear sky; it has no other cover for a METAR
         theirs = theirs.drop(columns="cloud", errors="ignore")

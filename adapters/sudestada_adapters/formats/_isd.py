@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from ._seam import Decoded, DecodeOptions, Item
-from ._station_lines import HEAD, Line, Row, as_reports, lines_from, moment, number, rain_of, read_each
+from ._station_lines import HEAD, Line, Row, as_reports, lines_from, moment, number, rain_of, read_each, stated_dry
 
 _RECORD = re.compile(r"^\d{4}\w{6}\d{17}\w[+-]\d{5}[+-]\d{6}.{5}[+-]\d{4}", re.MULTILINE)
 _CSV_HEADER = re.compile(r'^"?STATION"?,"?DATE"?,.*REPORT_TYPE.*WND.*TMP.*SLP', re.MULTILINE)
@@ -23,6 +23,7 @@ _TENTHS = {
     "wind_speed": (65, 69, 9999),
 }
 _RAIN = re.compile(r"AA[1-4](\d\d)(\d{4})(\w)(\w)")
+_SYNOP_WITHOUT_RAIN = re.compile(r"REMSYN\d{3}(?:AAXX +\d{5} +)?\d{5} +3[\d/]{4} ")
 _PRESSURES = re.compile(r"MA1(\d{5})(\w)(\d{5})(\w)")
 _GUST = re.compile(r"OC1(\d{4})(\w)")
 _CLOUD = re.compile(r"GF1(0[0-8])\d\d(\w)")
@@ -110,6 +111,8 @@ def _values(record: str) -> Iterator[tuple[str, float, str]]:
     amounts = [found for found in _RAIN.findall(added) if found[0] not in ("00", "99") and found[1] != "9999"]
     quality_of = {number(hours): quality for hours, _, _, quality in amounts}
     rain = rain_of([(number(hours), number(tenths, scale=0.1)) for hours, tenths, _, _ in amounts])
+    if not _RAIN.search(added) and _SYNOP_WITHOUT_RAIN.search(record):  # NOAA leaves that figure undecoded
+        rain = rain_of(stated_dry(record[4:9], int(record[23:25])))
     yield "rain", rain["rain"], quality_of.get(rain["rain_period_h"], "1")
     yield "rain_period_h", rain["rain_period_h"], "1"
     yield "rain_24h", rain["rain_24h"], quality_of.get(24, "1")

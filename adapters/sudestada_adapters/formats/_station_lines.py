@@ -113,6 +113,16 @@ def rain_of(amounts: list[tuple[float, float]]) -> Row:
     return {"rain": amount, "rain_period_h": hours, "rain_24h": dict(amounts).get(24, math.nan)}
 
 
+def stated_dry(station: str, hour: int) -> list[tuple[float, float]]:
+    """A SYNOP's iR of 3 says that no rain fell, but not since when. At the main hours it is 6 h at the least.
+
+    Argentina gives the rain day's total at 12 UTC whenever there is one.
+    """
+    if hour == 12 and re.fullmatch(r"87\d{3}", station):
+        return [(6, 0.0), (24, 0.0)]
+    return [(6, 0.0)] if hour % 6 == 0 else []
+
+
 def last_corrections(rows: list[Row]) -> list[Row]:
     """Without repeats, and without the reports that a correction in the same file replaces."""
     highest: dict[tuple[str, datetime], int] = {}

@@ -5,7 +5,7 @@ import re
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from ._station_lines import Row, rain_of
+from ._station_lines import Row, rain_of, stated_dry
 from ._text import excerpt
 from ._units import KNOT
 
@@ -120,6 +120,8 @@ def _reading(opening: Opening, first: list[str], later: list[str], left_out: lis
         row["hs"] = round(_value(next(measured, None), "height"), 1)
     groups = map(report.get, ("precipitation_s1", "precipitation_s3", "precipitation_24h"))
     amounts = [(_value(group, "time_before_obs"), amount) for group in groups if (amount := _amount(group)) >= 0]
+    if first[0][0] == "3" and not (amounts or left_out) and _with_rain_declared(first, later) == first:
+        amounts = stated_dry(name, int(time[2:4]))
     rain = rain_of([(hours, amount) for hours, amount in amounts if hours > 0])
     return Reading(row | rain, left_out, any(amount > 0 and not hours > 0 for hours, amount in amounts))
 
