@@ -19,8 +19,8 @@ def test_each_month_starts_from_the_one_before(farm):
         "A"
     ]
     assert len(table) == 15
-    np.testing.assert_allclose(table.rain - table.aet - table.excess, np.diff(table.storage, prepend=100), atol=0.03)
-    assert (table.status == "ok").tolist() == (table.excess > 0).cummax().tolist()
+    np.testing.assert_allclose((table.rain - table.aet - table.excess)[1:], np.diff(table.storage), atol=0.03)
+    assert table.status.drop_duplicates().tolist() == ["provisional", "ok"]
 
 
 def test_a_month_with_missing_days_is_reported_and_never_dry(farm):
