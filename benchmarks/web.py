@@ -84,7 +84,8 @@ def wait_for(what, is_so):
 
 def is_at_rest(web):
     status = web.get(f"{API}/status").json()
-    working = [job for job in status["jobs"] if job["state"] == "running" or job["reason"] == "a worker"]
+    due = [job for job in status["jobs"] if job["time"] <= status["time"]]
+    working = [job for job in due if job["state"] == "running" or job["reason"] == "a worker"]
     return not working and not any(queue["waiting"] for queue in status["queues"])
 
 

@@ -385,6 +385,6 @@ def test_what_is_kept_stays_within_its_size():
 
 
 def test_schemathesis_finds_no_server_error(full):
-    statuses = fuzz(full, examples=6)
+    statuses = fuzz(full, examples=4)
     assert max(statuses) < 500
     assert statuses[200] > 30

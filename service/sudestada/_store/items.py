@@ -121,9 +121,10 @@ def _add(connection: Connection, feed: str, delivery: Delivery, sha256: str, now
     return int(connection.execute(_INSERT, row | {"state": state}).scalar_one())
 
 
-def requeue_quarantine(connection: Connection, now: datetime) -> int:
-    """Send every quarantined item through decoding again, and return how many there were."""
+def requeue_quarantine(connection: Connection, now: datetime, item: int | None = None) -> int:
+    """Send every quarantined item, or just one, through decoding again, and return how many there were."""
     again = update(items).where(items.c.state == QUARANTINED).values(state=QUEUED, cause=None, starts=0)
+    again = again if item is None else again.where(items.c.id == item)
     rows = sorted(connection.execute(again.returning(items.c.id, items.c.feed, items.c.sha256)))
     for row in rows:
         announce(connection, "item.received", now, item=row.id, feed=row.feed, sha256=row.sha256)

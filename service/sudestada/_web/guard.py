@@ -74,7 +74,7 @@ class Guard:
 def refuse(request: Request, error: Exception) -> Response:
     """As a page for a browser, if the dashboard has one; else as JSON."""
     status, cause = _status_and_cause(request, error)
-    headers = dict(getattr(error, "headers", None) or {})
+    headers = _HEADERS | dict(getattr(error, "headers", None) or {})  # a 500 does not pass the guard on its way out
     if "Location" in headers:
         return RedirectResponse(headers["Location"], status)
     page: ErrorPage | None = request.app.state.error_page
@@ -92,5 +92,5 @@ def _status_and_cause(request: Request, error: Exception) -> tuple[int, str]:
         return 400, "; ".join(f"{problem['loc'][-1]}: {problem['msg']}" for problem in error.errors())
     if isinstance(error, OUTAGES):
         _log.error("%r could not be answered: %s", request.scope["path"], one_line(error))
-        return 503, "the store cannot be reached just now"
+        return 503, "the store cannot be read just now; the cause is in the server's log"
     return 500, "the server failed; the cause is in its log"

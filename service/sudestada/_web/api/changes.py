@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, HTTPException, Query, Response
 from fastapi.security import HTTPBearer
-from sqlalchemy import select, update
+from sqlalchemy import select
 
 from ..._bus.seam import BrokerError
 from ..._clock import iso
@@ -13,8 +13,7 @@ from ..._daemon import Daemon
 from ..._pipeline.stages import JOBS, RELAY, WEBHOOKS
 from ..._pipeline.webhooks import webhook_queues
 from ..._store import jobs, schema
-from ..._store.events import announce
-from ..._store.items import QUARANTINED, QUEUED, requeue_quarantine
+from ..._store.items import requeue_quarantine
 from ...products import Job
 from .errors import must_be_among
 from .formats import json_response
@@ -38,17 +37,11 @@ def ask_rerun(daemon: Daemon, product: str, time: datetime, subject: str | None 
 
 def ask_retry(daemon: Daemon, item: int | None = None) -> dict[str, int]:
     """One quarantined item; or all, and the dead messages too. Return how many of each."""
-    centre, i, revived = daemon.centre, schema.items.c, 0
+    centre = daemon.centre
     with centre.store.db.write(durable=True) as connection:
-        if item is None:
-            tried = requeue_quarantine(connection, centre.clock.now())
-        else:
-            again = update(schema.items).filter_by(id=item, state=QUARANTINED)
-            again = again.values(state=QUEUED, cause=None, starts=0)
-            row, tried = connection.execute(again.returning(i.feed, i.sha256)).first(), 1
-            if row is None:
-                raise HTTPException(404, f"item {item} is not in quarantine")
-            announce(connection, "item.received", centre.clock.now(), item=item, feed=row.feed, sha256=row.sha256)
+        tried = requeue_quarantine(connection, centre.clock.now(), item)
+    if item is not None and not tried:
+        raise HTTPException(404, f"item {item} is not in quarantine")
     try:
         revived = webhook_queues(centre).revive() + centre.bus.revive() if item is None else 0
     except BrokerError as error:

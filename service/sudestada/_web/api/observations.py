@@ -84,7 +84,7 @@ def observation_rows(
             raise HTTPException(404, f"no {kind} named {platform[:100]!r} has reported")
     following = wanted.page.following(most + 1, after=_cursor(last)) if last else None
     good = without_flagged(reported).assign(kind=kind)
-    names = _variables(good, wanted.names)
+    names = _variables(good, wanted)
     table = good.reindex(columns=[*_LEADING, *names, "flags"])
     for name in ("lat", "lon", *names) if wanted.with_flagged else ():
         if name in reported and (failed := reported[name].notna() & good[name].isna()).any():
@@ -95,16 +95,17 @@ def observation_rows(
     return Rows(table, "-".join(filter(None, (kind, platform))), following=following)
 
 
-def _variables(table: pd.DataFrame, wanted: list[str] | None) -> list[str]:
+def _variables(table: pd.DataFrame, wanted: Wanted) -> list[str]:
+    """A name that is not one of ours must be on the first page; a later page may lack it."""
     present = [name for name in table.columns if name not in (*_LEADING, "flags")]
-    if wanted is None:
+    if wanted.names is None:
         return present
-    for name in wanted if present else ():
+    for name in wanted.names if present and not wanted.after else ():
         if not is_known(name):
             must_be_among("variable", name, present, 400)
     levels = ("pressure", "height") if (table["kind"] == "sounding").any() else ()
     needed = [name for name in (*levels, *_QUALIFIERS) if name in present]
-    return [name for name in dict.fromkeys([*wanted, *needed]) if name not in (*_LEADING, "flags")]
+    return [name for name in dict.fromkeys([*wanted.names, *needed]) if name not in (*_LEADING, "flags")]
 
 
 def routes(daemon: Daemon) -> APIRouter:

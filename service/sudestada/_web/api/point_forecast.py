@@ -22,6 +22,7 @@ from sudestada_models._interpolation import Bilinear
 from sudestada_models._point_values import sea_between
 
 from ..._clock import iso
+from ..._errors import OutageError, one_line
 from ..._pipeline.centre import Centre
 from ..._pipeline.inputs import StoredResult
 from ..._store import schema
@@ -103,8 +104,11 @@ class WaveCycle:
         files, name = self._centre.store.files, self._files[grid]
         if not (name and files.exists(name)):
             raise NoForecastError("not-kept", f"the fields of the {iso(self.time)} cycle are no longer kept")
-        with files.on_disk(name) as path:
-            yield path
+        try:
+            with files.on_disk(name) as path:
+                yield path
+        except OSError as error:  # it is damaged, or there is no room to unpack it
+            raise OutageError(f"{files.address(name)}: {one_line(error)}") from error
 
     def _key(self, grid: str) -> tuple[str, str]:
         """A file's name follows from its content."""

@@ -43,6 +43,8 @@ _VARIABLES = {
     "precipitable_water": ("precipitable water", "mm"),
     "cloud": ("cloud cover", "okta"),
     "sunshine": ("sunshine", "h"),
+    "spectrum_frequency": ("frequencies of the spectrum, parted by spaces", "Hz"),
+    "spectrum_density": ("variance density at each frequency", "m2 Hz-1"),
     "ice": ("sea-ice concentration", "1"),
     "land": ("share of land", "1"),
 }
