@@ -128,7 +128,7 @@ def crawl(web):
             if target.port == web.base_url.port and not is_download and own not in seen and alike[shape] < MOST_ALIKE:
                 seen.add(own)
                 alike[shape] += 1
-                queue.append((tag, own))
+                (queue.appendleft if tag == "img" else queue.append)((tag, own))
     return pages, pictures
 
 
