@@ -20,7 +20,6 @@ _NAMES_AT_ONCE = 500
 class Timeline:
     subject: str
     time: datetime
-    monthly: bool
     subjects: dict[str, str]
     times: list[tuple[str, str]]
     """Those around `time`, newest first, as options."""
@@ -52,7 +51,6 @@ def find_timeline(page: Page, products: Collection[str], *, monthly: bool = Fals
         return Timeline(
             subject,
             time,
-            monthly,
             jobs={row.product: row for row in found},
             subjects=station_labels(connection, sorted({*subjects, subject})),
             times=[(iso(each), _period(each, monthly) if monthly else utc(each)) for each in reversed(around)],
