@@ -56,7 +56,7 @@ class History:
         if self._is_recent(month):
             return self._read(month, months_after(month))
         everything = self.all_summaries()
-        return everything[everything["month"].to_numpy() == np.datetime64(month)]
+        return everything[everything["month"] == month]
 
     def all_summaries(self) -> pd.DataFrame:
         def read() -> pd.DataFrame:  # a few years at a time, as hourly reports of decades would not fit in memory
