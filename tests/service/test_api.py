@@ -237,7 +237,7 @@ def test_pages_of_observations_miss_and_repeat_nothing_while_reports_come(any_be
 def test_a_file_is_refused_rather_than_cut_short(get, monkeypatch):
     monkeypatch.setattr(paging, "MOST_ROWS", 11)
     for f in ("csv", "netcdf"):
-        assert "more than 11" in get("/observations/station", 413, f=f).text
+        assert "at most 11 rows" in get("/observations/station", 413, f=f).text
         assert "next" in get("/observations/station", f=f, limit=11).links
     assert netcdf_of(get("/observations/station", f="netcdf", limit=11)).next_page.startswith("http")
     monkeypatch.setattr(paging, "MOST_ROWS", 12)

@@ -39,8 +39,8 @@ class Page:
         if found <= self.limit:
             return None
         if self._is_whole_file:
-            cause = f"there are more than {self.limit} rows: ask for less, or give `limit` and follow the Link header"
-            raise HTTPException(413, cause)
+            cause = f"this is too much for one file, which has at most {self.limit} rows"
+            raise HTTPException(413, f"{cause}: ask for less, or give `limit` and follow the Link header")
         return address(self.request, **(where or {"offset": self.offset + self.limit}))
 
 
