@@ -55,4 +55,5 @@ def days_of(series: pd.DataFrame) -> pd.DataFrame:
     windiest = steps.sort_values("wind_speed", ascending=False, kind="stable").drop_duplicates(keys).set_index(keys)
     wet = series.assign(day=series["time"].dt.ceil("D") - 24 * _HOUR).dropna(subset="rain")
     rain = wet.groupby(keys)[["rain", "rain_period_h"]].sum()
+    days = days[(days["last_hour"] > 0) | (series["time"].nunique() == 1)]  # a run that ends at midnight
     return days.join(windiest[["wind_speed", "wind_dir"]]).join(rain, how="outer").reset_index()

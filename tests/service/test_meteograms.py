@@ -64,12 +64,12 @@ def test_water_and_cloud_of_the_whole_column_are_read_in_mm_and_oktas():
 def test_rain_is_given_once_for_each_interval(bench, amounts, expected):
     series = series_of(bench, {"run": b"".join(rain(*amount) for amount in amounts)})
     assert series[["lead_h", "rain_period_h", "rain"]].to_numpy().tolist() == [list(row) for row in expected]
-    assert bench.inputs.results("meteograms")[0].table("days")["rain"][0] == sum(row[2] for row in expected)
+    assert bench.inputs.results("meteograms")[0].table("days")["rain"].tolist() == [sum(row[2] for row in expected)]
 
 
 def test_a_run_is_awaited_then_issued_with_what_it_lacks(bench):
     bench.open({"meteograms": {"cities": [CITY, FAR]}}, languages=["en", "es"])
-    for lead in (0, 12, 18, 24):
+    for lead in (0, 12, 18, 30):
         bench.deliver(
             f"f{lead}", model_file(RUN, lead, t2m=lambda lat, lon, t=lead: lat - lon + t, u10=-3, v10=lead / 3)
         )

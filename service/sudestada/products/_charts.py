@@ -31,7 +31,7 @@ def literal(text: object) -> str:
 def figure_of(title: str, height: float, width: float = 7.5) -> Figure:
     """Its foot is left free for the mark of made-up data."""
     figure = Figure(figsize=(width, height))
-    figure.set_layout_engine("constrained", rect=(0, 0.15 / height, 1, 1 - 0.15 / height))
+    figure.set_layout_engine("constrained", rect=(0, 0.2 / height, 1, 1 - 0.2 / height))
     figure.suptitle(title, parse_math=False, size=11, weight="bold")
     return figure
 

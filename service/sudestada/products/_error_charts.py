@@ -89,6 +89,7 @@ def error_maps(
             location="bottom" if columns == 2 else "right",
             extend="both" if score == "bias" else "max",
             label=f"{charts.say(language, *names[score])} ({charts.literal(unit)})",
+            ticks=ticker.MaxNLocator(5),
             pad=0.02,
         )
     return figure

@@ -26,6 +26,7 @@ WEATHER = WIND | {
     "tmax": Label("Maximum", "Máxima", "°C"),
     "rain": Label("Rain", "Lluvia", "mm"),
     "rain_period_h": Label("Rain over", "Lluvia en", "h"),
+    "rain_24h": Label("Rain in 24 h", "Lluvia en 24 h", "mm"),
     "slp": Label("Sea-level pressure", "Presión al nivel del mar", "hPa"),
     "pressure": Label("Surface pressure", "Presión en superficie", "hPa"),
     "qnh": Label("QNH", "QNH", "hPa"),

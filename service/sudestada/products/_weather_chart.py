@@ -95,7 +95,7 @@ def _lines(
 
 
 def _rain(axes: Axes, series: pd.DataFrame, language: str) -> None:
-    """A bar spans the hours in which its rain fell. A grey line marks those that have an amount, even of zero."""
+    """A bar spans the hours in which its rain fell. A line marks those that have an amount, even of zero."""
     rows = series.reindex(columns=["time", "rain", "rain_period_h"]).dropna(subset="rain")
     ends, days = charts.days_of(rows["time"]), rows["rain_period_h"].fillna(0).to_numpy(float) / 24
     wet = rows["rain"].to_numpy() > 0

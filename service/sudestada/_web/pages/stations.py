@@ -1,9 +1,9 @@
 """Stations: what stations and buoys have reported, and the models' meteograms."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 from fastapi import APIRouter, Response
@@ -25,12 +25,19 @@ if TYPE_CHECKING:
 _KINDS = ("station", "buoy")
 _AT_ONCE, _DAYS = 100, ("3", "1", "7", "30", "365")
 _CLOCKS_DIFFER, _SILENT, _OLD_RUN = timedelta(hours=1), timedelta(hours=6), timedelta(hours=24)
+_WEEK = timedelta(days=7)
 _MEASURED = {name: label for name, label in (SEA | WEATHER).items() if name != "precipitable_water"}
 _LABELS = (
-    PLACE_AND_TIME | _MEASURED | {"flags": Label("Turned down", "Rechazado"), "reports": Label("Reports", "Reportes")}
+    PLACE_AND_TIME
+    | _MEASURED
+    | {
+        "flags": Label("Turned down", "Rechazado"),
+        "reports": Label("Reports", "Reportes"),
+        "period_h": Label("Summary of", "Resumen de", "h"),
+    }
 )
 _LISTED = ["hs", "tp", "wave_dir", "temperature", "tmin", "tmax", "dewpoint", "wind_speed", "wind_dir", "slp", "qnh"]
-_LISTED += ["rain", "rain_period_h", "sea_temperature"]
+_LISTED += ["rain", "rain_period_h", "period_h", "sea_temperature"]
 
 
 def routes(daemon: Daemon) -> APIRouter:
@@ -54,11 +61,16 @@ def _latest(page: Page) -> Response:
         rows=[(id, names[id], found.get(id)) for id in ids],
         columns={name: _LABELS[name] for name in _with_values(reports, _LISTED)},
         bearing=partial(bearing, page),
-        silent_since=page.now - _SILENT,
+        is_silent=partial(_is_silent, page),
         start=start,
         total=len(names),
         at_once=_AT_ONCE,
     )
+
+
+def _is_silent(page: Page, last: Mapping[Any, Any]) -> bool:
+    """A daily summary is dated from its start, and the next is due a day after its end."""
+    return bool(page.now - last["time"] > _SILENT + timedelta(hours=2 * max(0, last.get("period_h", 0))))
 
 
 def _with_values(reports: pd.DataFrame, names: Iterable[str]) -> list[str]:
@@ -84,8 +96,8 @@ class _History:
             words = ("Nothing has been reported by “{name}”.", "No hay reportes de «{name}».")
             raise PageError(page.t(*words, name=self.platform))
         self.title = f"{self.platform} {self.name}".strip()
-        is_daily = self.last and {"tmax", "tmin", "rain"} & self.last[0].keys() and "temperature" not in self.last[0]
-        self.days = page.choice("days", ("30", *_DAYS) if is_daily else _DAYS) or ""
+        self.is_daily = bool(self.last) and self.last[0].get("period_h", 0) >= 24
+        self.days = page.choice("days", ("30", *_DAYS) if self.is_daily else _DAYS) or ""
         until = page.time("until")
         if until and not 1700 < until.year < 2200:
             raise PageError(page.t("There are no reports of that year.", "No hay reportes de ese año."))
@@ -98,17 +110,18 @@ class _History:
 
 
 def _history(page: Page) -> Response:
-    """The table has at most the last month, so that a year costs the page nothing."""
+    """Of frequent reports the table has only the last days, so that a year costs the page nothing."""
     history = _History(page)
-    reports = history.reports(max(history.start, history.end - timedelta(days=30)))
-    shown = _with_values(reports, _MEASURED) + ["flags"] * bool(reports["flags"].any())
+    reports = history.reports(since := history.start if history.is_daily else max(history.start, history.end - _WEEK))
+    shown = _with_values(reports, ("period_h", *_MEASURED)) + ["flags"] * bool(reports["flags"].any())
     asked = {"kind": history.kind, "platform": history.platform, "days": history.days, "until": page.time("until")}
     period = f"{iso(history.start)}/{iso(history.end)}"
     return page.render(
         "station_history.html",
         history=history,
         place=position(history.last[0]["lat"], history.last[0]["lon"]) if history.last else "",
-        silent=history.last and history.last[0]["time"] < page.now - _SILENT,
+        silent=history.last and _is_silent(page, history.last[0]),
+        is_cut=since > history.start,
         periods=sorted(_DAYS, key=int),
         picture=drawn(page, history.title, url("/stations/history/plot", **asked, v=history.version)),
         table=make_table(page, reports[["time", *shown]][::-1], _LABELS, "reports"),
@@ -127,10 +140,27 @@ def _plot(page: Page) -> Response:
         if not _with_values(reports, _MEASURED):
             return empty_figure(history.title, page.t("No values in this period", "Sin datos en este período"))
         title = f"{history.title}\n{page.t('Observations', 'Observaciones')}"
-        return draw_weather(reports, None, title, language, forecast=False)
+        return draw_weather(_summaries_apart(reports), None, title, language, forecast=False)
 
     key = ("history", history.kind, history.platform, history.start, history.end, history.version)
     return plot_response(page, key, lambda: Plot("history", Label("", ""), draw))
+
+
+def _summaries_apart(reports: pd.DataFrame) -> pd.DataFrame:
+    """A day's rain falls after its date; and among hourly reports, its means would pass for values at midnight."""
+    if "period_h" not in reports:
+        return reports
+    is_summary = reports["period_h"].notna()
+    summaries = reports[is_summary]
+    rain = summaries.reindex(columns=["rain"]).assign(
+        time=summaries["time"] + pd.to_timedelta(summaries["period_h"], unit="h"), rain_period_h=summaries["period_h"]
+    )
+    rest = (
+        summaries.drop(columns="rain", errors="ignore")
+        if is_summary.all()
+        else summaries.filter(["time", "tmin", "tmax"])
+    )
+    return pd.concat([reports[~is_summary], rest, rain]).sort_values("time", ignore_index=True)
 
 
 def _meteograms(page: Page) -> Response:

@@ -46,6 +46,8 @@ class Meteograms(Product[MeteogramSettings]):
         "series": Label("Forecast by step", "Pronóstico por paso"),
         "days": Label("Summary by day", "Resumen por día"),
         "platform": Label("City", "Ciudad"),
+        "days.wind_speed": Label("Strongest wind", "Viento máximo", "m/s"),
+        "days.cloud": Label("Mean cloud in oktas", "Nubosidad media en octas"),
         "first_hour": Label("First step", "Primer paso", "h UTC"),
         "last_hour": Label("Last step", "Último paso", "h UTC"),
     }

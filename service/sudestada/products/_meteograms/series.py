@@ -43,7 +43,8 @@ def city_series(rows: pd.DataFrame, run: datetime, settings: MeteogramSettings, 
             values[variable][:, times.get_loc(time)] = read(file)
         else:
             amounts.append(_with_period(read(file), (time - run) / HOUR, settings))
-    for end, hours, total in rain_intervals(amounts, _earliest_start(amounts, run)):
+    since = run if (rows["time"] > rows["reference_time"]).any() else datetime.min  # an analysis looks back
+    for end, hours, total in rain_intervals(amounts, since):
         values["rain"][:, times.get_loc(end)] = total
         values["rain_period_h"][:, times.get_loc(end)] = np.where(total.notnull(), hours, np.nan)
     index = pd.MultiIndex.from_product([names, times], names=["platform", "time"])
@@ -70,9 +71,3 @@ def _with_period(amount: xr.DataArray, lead_h: float, settings: MeteogramSetting
     if settings.rain_hours is None or amount["rain_period_h"].notnull():
         return amount
     return amount.assign_coords(rain_period_h=lead_h if settings.rain_hours == "run" else settings.rain_hours)
-
-
-def _earliest_start(amounts: list[xr.DataArray], run: datetime) -> datetime:
-    """An analysis at the first time tells of the hours before it."""
-    first = [float(amount["rain_period_h"]) for amount in amounts if amount["time"] == np.datetime64(run)]
-    return run - max((hours for hours in first if hours > 0), default=0) * HOUR

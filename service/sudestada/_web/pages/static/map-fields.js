@@ -27,6 +27,12 @@ export class Field {
     });
   }
 
+  // Taken at the nodes. Otherwise, where a sea passes from one train to the other, both would look low between them.
+  higherOf(other) {
+    const higher = (grid, at) => ({ ...grid, size: grid.size.map((own, node) => Math.max(own, other.grids[at].size[node])) });
+    return Object.assign(Object.create(Field.prototype), { grids: this.grids.map(higher) });
+  }
+
   // {size, from, period}, where the last two may be NaN; or ICE, or NO_VALUE.
   at(lat, lon) {
     for (const grid of this.grids) {
@@ -107,6 +113,17 @@ export class Land {
   // 1 on land, at each of these latitudes by each of these longitudes, which rise.
   raster(lats, lons) {
     const land = new Uint8Array(lats.length * lons.length);
+    if ((lons[1] - lons[0]) * PER_DEGREE < 1) return this.#smooth(lats, lons, land);
+    const columns = Int32Array.from(lons, (lon) => Math.round(modulo(lon, 360) * PER_DEGREE));
+    lats.forEach((lat, y) => {
+      const row = Math.round((lat + 90) * PER_DEGREE);
+      for (let x = 0; x < columns.length; x++) land[y * columns.length + x] = this.#node(row, columns[x]);
+    });
+    return land;
+  }
+
+  // For where a cell is larger than a pixel.
+  #smooth(lats, lons, land) {
     const start = modulo(lons[0], 360) - lons[0];
     const splines = lons.map((lon) => spline((lon + start) * PER_DEGREE));
     const nodes = Int32Array.from(splines, ([node]) => node - splines[0][0]);

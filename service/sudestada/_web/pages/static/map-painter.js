@@ -2,10 +2,10 @@
 
 import { ICE } from "./map-fields.js";
 import { LAYERS, pixel } from "./map-layers.js";
-import { modulo, wrapped } from "./map-view.js";
+import { clamp, modulo, wrapped } from "./map-view.js";
 
 const MOST_PIXELS = { moving: 250e3, field: 900e3, land: 3e6 };
-const LEAST_WITH_ARROW = 0.1;
+const [LEAST_WITH_ARROW, MOST_LABELLED] = [0.1, 40];
 
 export const degrees = (value, sides, decimals) =>
   `${Math.abs(value).toFixed(decimals)}°${value % 180 ? sides[Number(value > 0)] : ""}`;
@@ -27,6 +27,7 @@ export class Painter {
       return getComputedStyle(canvas).color.match(/\d+/g).map(Number);
     };
     this.colours = Object.fromEntries(["land", "coast", "ice"].map((name) => [name, pixel(resolved(name))]));
+    [this.paper, this.ink] = ["card", "ink"].map((name) => resolved(name).join(" "));
     this.em = parseFloat(getComputedStyle(canvas).fontSize);
     this.#sheets = {};
   }
@@ -41,7 +42,7 @@ export class Painter {
     this.#graticule();
     frame?.fields.forEach((field, at) => this.#arrows(field, LAYERS[frame.layer][at].arrow, frame.fields.length > 1));
     this.#labels = [];
-    if (observed) this.#observed(observed, frame?.layer === "total" && LAYERS.total[0].scale);
+    if (observed) this.#observed(observed, frame?.layer === "total" && LAYERS.total[0].scale, moving);
     for (const site of sites) this.#site(site);
     if (picked) this.#cross(view.xOf(picked.lon), view.yOf(picked.lat), "#e0004d");
     if (aiming) this.#cross(view.width / 2, view.height / 2, "#000");
@@ -65,12 +66,14 @@ export class Painter {
     this.pen.drawImage(sheet.canvas, 0, 0, view.width, view.height);
   }
 
-  #shade({ layer, fields }, lats, lons, pixels) {
-    const [under, over = under] = fields.map((field) => field.raster(lats, lons));
-    const [below, above = below] = LAYERS[layer].map(({ scale }) => scale.pixels);
+  #shade(frame, lats, lons, pixels) {
+    const [first, second] = frame.fields;
+    const sizes = (frame.shaded ??= second ? first.higherOf(second) : first).raster(lats, lons);
+    const [under, over] = second ? frame.fields.map((field) => field.raster(lats, lons)) : [sizes, sizes];
+    const [below, above] = LAYERS[frame.layer].map(({ scale }) => scale.pixels);
     for (let at = 0; at < pixels.length; at++) {
-      if (under[at] >= 0) pixels[at] = over[at] > under[at] ? above[over[at]] : below[under[at]];
-      else if (under[at] === ICE) pixels[at] = this.colours.ice;
+      if (sizes[at] >= 0) pixels[at] = (over[at] > under[at] ? above : below)[sizes[at]];
+      else if (sizes[at] === ICE) pixels[at] = this.colours.ice;
     }
   }
 
@@ -130,20 +133,21 @@ export class Painter {
   }
 
   // They measure the whole sea, so only that layer's scale fits them.
-  #observed({ buoys, tracks }, scale) {
+  #observed({ buoys, tracks }, scale, moving) {
     const { pen, em } = this;
+    const size = em * clamp(this.view.scale / 12, 0.55, 1);
     const dots = (reports, radius, colour) => {
       for (const { x, y, hs } of reports) {
         pen.fillStyle = colour ?? (scale ? scale.colour(hs) : "#fff");
         pen.beginPath();
-        pen.arc(x, y, radius * em, 0, 2 * Math.PI);
+        pen.arc(x, y, radius * size, 0, 2 * Math.PI);
         pen.fill();
       }
     };
-    const [points, moored] = [this.inView(tracks, 0.2 * em), this.inView(buoys, 0.2 * em)];
-    for (const ring of [[0.4, "#fff"], [0.33, "#000"], [0.24]]) dots(points, ...ring);
+    const [points, moored] = [this.inView(tracks, (moving ? 0.7 : 0.2) * em), this.inView(buoys)];
+    for (const ring of [[0.38, "#fff"], [0.31, "#000"], [0.23]]) dots(points, ...ring);
     for (const ring of [[0.62, "#fff"], [0.52, "#000"], [0.4]]) dots(moored, ...ring);
-    for (const { x, y, hs } of moored) this.#label(`${hs.toFixed(1)} m`, x + 0.8 * em, y);
+    for (const { x, y, hs } of moored.length <= MOST_LABELLED ? moored : []) this.#label(`${hs.toFixed(1)} m`, x + 0.8 * em, y);
   }
 
   // With `x` and `y`. Those within `gap` of the one before are left out.
@@ -179,15 +183,17 @@ export class Painter {
   // Unless it would cover an earlier one.
   #label(text, x, y) {
     const right = x + this.pen.measureText(text).width;
-    if (this.#labels.some((other) => x < other.right && other.x < right && Math.abs(y - other.y) < this.em)) return;
+    if (this.#labels.some((other) => x < other.right && other.x < right && Math.abs(y - other.y) < 1.1 * this.em)) return;
     this.#labels.push({ x, y, right });
     this.#text(text, x, y);
   }
 
   #text(text, x, y) {
-    Object.assign(this.pen, { strokeStyle: "rgb(255 255 255 / .9)", lineWidth: 0.25 * this.em, fillStyle: "#111" });
-    this.pen.strokeText(text, x, y);
-    this.pen.fillText(text, x, y);
+    const { pen, em } = this;
+    pen.fillStyle = `rgb(${this.paper} / .82)`;
+    pen.fillRect(x - 0.15 * em, y - 0.55 * em, pen.measureText(text).width + 0.3 * em, 1.05 * em);
+    pen.fillStyle = `rgb(${this.ink})`;
+    pen.fillText(text, x, y);
   }
 
   #stroke(path, strokeStyle, lineWidth) {
