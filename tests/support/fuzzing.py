@@ -23,6 +23,7 @@ _STORED = {
     "table": ["sites", "assimilation", "cycle"],
     "name": ["fields.nc"],
     "item": [1],
+    "id": [1],
     "coords": ["POINT(-57.3 -38.3)", "POLYGON((-70 -40,-50 -40,-50 -30,-70 -40))", "MULTIPOINT(-52 -43,-57 -39)"],
     "bbox": ["-70,-56,-40,-26"],
     "datetime": [f"{CYCLE}/..", "../2019-01-01"],

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 from urllib.parse import quote
 
 import pandas as pd
@@ -86,10 +86,30 @@ def _result(request: Request, run: Row[Any]) -> dict[str, Any]:
     )
 
 
-def _across_jobs(
-    centre: Centre, product: str, name: str | None, period: Interval, subject: str | None, page: Page, start: str
-) -> Rows:
-    """A table of each finished job in turn. `start` is a job's number and a row of its table."""
+class _Span(NamedTuple):
+    period: Interval
+    subject: str | None
+    page: Page
+    start: str
+    """A job's number, and a row of its table."""
+
+
+def _span(
+    request: Request,
+    period: Period,
+    subject: str | None = None,
+    limit: Limit = None,
+    start: Annotated[str, Query(pattern=r"^[0-9]{1,15}\.[0-9]{1,9}$", description="From a `next` link.")] = "0.0",
+) -> _Span:
+    return _Span(period, subject, Page(request, limit), start)
+
+
+_Spanned = Annotated[_Span, Depends(_span)]
+
+
+def _across_jobs(centre: Centre, product: str, name: str | None, span: _Span) -> Rows:
+    """A table of each finished job in turn; with no name, the main one."""
+    period, subject, page, start = span
     _must_exist(centre, product)
     job, skipped = map(int, start.split("."))
     query = current_runs(product).where(period.holds(_j.time)).order_by(_j.time, _j.subject)
@@ -131,7 +151,6 @@ def _products(request: Request, centre: Centre) -> list[dict[str, Any]]:
 
 def routes(daemon: Daemon) -> APIRouter:
     router = strict_router("results")
-    Start = Annotated[str, Query(pattern=r"^[0-9]{1,15}\.[0-9]{1,9}$", description="From the link to the next page.")]
 
     @router.get("/status")
     def centre_status() -> Response:
@@ -179,19 +198,9 @@ def routes(daemon: Daemon) -> APIRouter:
         return table_response(daemon.centre, rows.paged(page), f)
 
     @router.get("/products/{product}/tables/{table:path}", responses=answers())
-    def table_of_all_jobs(
-        request: Request,
-        product: str,
-        table: str,
-        period: Period,
-        subject: str | None = None,
-        limit: Limit = None,
-        start: Start = "0.0",
-        f: TableFormat = "json",
-    ) -> Response:
+    def table_of_all_jobs(product: str, table: str, span: _Spanned, f: TableFormat = "json") -> Response:
         """One table from every job of a period, the oldest first."""
-        rows = _across_jobs(daemon.centre, product, table, period, subject, Page(request, limit), start)
-        return table_response(daemon.centre, rows, f)
+        return table_response(daemon.centre, _across_jobs(daemon.centre, product, table, span), f)
 
     @router.get("/scores")
     def scoring_products(request: Request) -> Response:
@@ -199,20 +208,11 @@ def routes(daemon: Daemon) -> APIRouter:
         return json_response(daemon.centre, {"items": [p for p in _products(request, daemon.centre) if p["scores"]]})
 
     @router.get("/scores/{product}", responses=answers())
-    def scores(
-        request: Request,
-        product: str,
-        period: Period,
-        subject: str | None = None,
-        limit: Limit = None,
-        start: Start = "0.0",
-        f: TableFormat = "json",
-    ) -> Response:
+    def scores(product: str, span: _Spanned, f: TableFormat = "json") -> Response:
         """A verification product's scores from every job of a period, the oldest first."""
         _must_exist(daemon.centre, product)
         if not getattr(_declared(daemon.centre, product), "gives_scores", False):
             raise HTTPException(404, f"{product} gives no scores; {PREFIX}/scores lists the products that do")
-        rows = _across_jobs(daemon.centre, product, None, period, subject, Page(request, limit), start)
-        return table_response(daemon.centre, rows, f)
+        return table_response(daemon.centre, _across_jobs(daemon.centre, product, None, span), f)
 
     return router
