@@ -37,7 +37,7 @@ Cycle of {{ cycle | utc }}, to {{ hours }} h
 DEGRADED: the latest winds did not come in time. After {{ own_hours }} h, they are from the run of {{ stand_in | utc }}.
 {% endif %}
 {% if hours < wanted_hours %}
-SHORT FORECAST: the winds end at {{ hours }} h of {{ wanted_hours }} h.
+SHORT FORECAST: the winds end at {{ hours }} h of {{ wanted_hours }} h in the data received. Nothing later is forecast.
 {% endif %}
 {% if spinning_up %}
 COLD START: the model began from a flat sea on {{ flat_since | utc }}. Waves, above all swell, may be too low.
@@ -48,10 +48,10 @@ Cold start: the model began from a flat sea on {{ flat_since | utc }}.
 NO BOUNDARY WAVES: swell from outside the grid is missing, so waves may be too low.
 {% endif %}
 {% if "currents" in lacking %}
-NO CURRENTS: they were not available for this forecast.
+NO CURRENTS DATA: waves may be higher and steeper where a current opposes them.
 {% endif %}
 {% for before, after in gaps %}
-No winds between {{ before | utc }} and {{ after | utc }}: they were interpolated.
+DATA GAP: No winds between {{ before | utc }} and {{ after | utc }} were received; they were interpolated.
 {% endfor %}
 {% if iced %}
 ICE: where there is no height, sea ice covers the site.
@@ -70,7 +70,7 @@ Heights are the model's, with no site correction.
 {% endif %}
 {% if highest %}
 
-Highest significant height: {{ highest.hs_best | number(0, 1) }} m on {{ highest.time | utc }}.
+Highest significant height: {{ highest.hs_best | number(0, 1) }} m at {{ highest.time | utc }}.
 {% endif %}
 
 UTC       Lead     Hs    Tp  Tm02  From    Wind  From
@@ -101,19 +101,20 @@ Wave trains, highest first: name, Hs (m), Tp (s), from (deg); w is wind sea. A t
     + _TRAINS
     + """
 Hs is the significant height; single waves can be twice as high. Directions are where waves and wind come from.
+Tp is the peak period and Tm02 the mean period. Wind is the mean at 10 m (1 m/s is about 2 kt); gusts are stronger.
 """
 )
 SPANISH = (
     """\
 {% set wind_sea = "v" %}
 PRONÓSTICO DE OLAS: {{ site }} ({{ lat | latitude }} {{ lon | longitude }})
-Ciclo del {{ cycle | utc }}, a {{ hours }} h
+Ciclo del {{ cycle | utc }}, con un plazo de {{ hours }} h
 {% if degraded %}
-DEGRADADO: los últimos vientos no llegaron a tiempo. Después de {{ own_hours }} h son los de la corrida del \
+DEGRADADO: los últimos datos de viento no llegaron a tiempo. Después de {{ own_hours }} h se usa la corrida del \
 {{ stand_in | utc }}.
 {% endif %}
 {% if hours < wanted_hours %}
-PRONÓSTICO ACORTADO: los vientos terminan a las {{ hours }} h de {{ wanted_hours }} h.
+PRONÓSTICO ACORTADO: los datos de viento cubren solo {{ hours }} h de las {{ wanted_hours }} h previstas.
 {% endif %}
 {% if spinning_up %}
 ARRANQUE EN FRÍO: el modelo partió de un mar en calma el {{ flat_since | utc }}. Las olas, sobre todo el mar de \
@@ -122,13 +123,13 @@ fondo, pueden estar subestimadas.
 Arranque en frío: el modelo partió de un mar en calma el {{ flat_since | utc }}.
 {% endif %}
 {% if "boundary" in lacking %}
-SIN OLAS DE CONTORNO: falta el mar de fondo de fuera de la grilla; las olas pueden estar subestimadas.
+SIN DATOS DE CONTORNO: falta el mar de fondo de fuera de la grilla; las olas pueden estar subestimadas.
 {% endif %}
 {% if "currents" in lacking %}
-SIN CORRIENTES: no estuvieron disponibles para este pronóstico.
+SIN DATOS DE CORRIENTES: las olas pueden ser más altas y escarpadas donde una corriente se les opone.
 {% endif %}
 {% for before, after in gaps %}
-Sin vientos entre {{ before | utc }} y {{ after | utc }}: se interpolaron.
+FALTAN DATOS de viento entre el {{ before | utc }} y el {{ after | utc }}: se interpolaron.
 {% endfor %}
 {% if iced %}
 HIELO: donde no hay altura, el hielo marino cubre el sitio.
@@ -141,7 +142,7 @@ No se asimilaron observaciones en este ciclo; sí en los anteriores.
 No se asimilaron observaciones.
 {% endif %}
 {% if corrected %}
-Las alturas con c están corregidas por los errores recientes del modelo en la boya {{ buoy }}. Los trenes de olas, no.
+Las alturas marcadas con c se corrigieron según los errores recientes en la boya {{ buoy }}. Los trenes de olas, no.
 {% else %}
 Las alturas son las del modelo, sin corrección local.
 {% endif %}
@@ -150,7 +151,7 @@ Las alturas son las del modelo, sin corrección local.
 Mayor altura significativa: {{ highest.hs_best | number(0, 1) }} m el {{ highest.time | utc }}.
 {% endif %}
 
-UTC      Plazo     Hs    Tp  Tm02 Desde  Viento Desde
+UTC      Plazo     Hs    Tp  Tm02  Dir.  Viento  Dir.
 MM-DD HH     h      m     s     s  grad     m/s  grad
 """
     + _TOTALS
@@ -173,10 +174,11 @@ UTC       Modelo     Hs    Inf.   Sup.   RECM"""
     + """\
 {% endif %}
 
-Trenes de olas, de mayor a menor: nombre, Hs (m), Tp (s), desde (grad); v es mar de viento. Cada uno conserva su nombre.
+Trenes de olas, de mayor a menor: nombre, Hs (m), Tp (s), dir. (grad); v es mar de viento. Cada uno conserva su nombre.
 """
     + _TRAINS
     + """
 Hs es la altura significativa; olas aisladas pueden duplicarla. Las direcciones son de procedencia.
+Tp es el período de pico y Tm02 el medio. El viento es el medio a 10 m (1 m/s son unos 2 kt); las ráfagas lo superan.
 """
 )
