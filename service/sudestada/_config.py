@@ -26,6 +26,7 @@ from sudestada_adapters.sources._seam import SOURCES
 from ._config_tables import (
     EXCHANGE,
     NAME,
+    BulletinSettings,
     FileOptions,
     Limits,
     RelaySettings,
@@ -34,6 +35,7 @@ from ._config_tables import (
     WebhookSettings,
 )
 from ._errors import UserError
+from ._template_files import UserTemplate, read_templates
 from ._web.settings import WebSettings
 from .products._seam import PRODUCTS, Product
 
@@ -42,7 +44,7 @@ DEFAULT_HOME = Path("sudestada-home")
 
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
 _SECRET_NAME = re.compile("pass|token|secret|key|auth", re.IGNORECASE)
-_TAKEN_NAMES = ("centre", "grids", "platforms", "station", "buoy", "altimeter", "sounding")
+_TAKEN_NAMES = ("centre", "grids", "platforms", "hazards", "station", "buoy", "altimeter", "sounding")
 _NEED_A_RESTART = (
     "home",
     "database_url",
@@ -84,6 +86,9 @@ class Config:
     retention: Retention = field(default_factory=Retention)
     broker_tls: Tls = field(default_factory=Tls)
     files_options: FileOptions = field(default_factory=dict)
+    bulletins: BulletinSettings = field(default_factory=BulletinSettings)
+    templates: Mapping[str, UserTemplate] = field(default_factory=dict)
+    """The user's own, by file name."""
     base: Path = Path()
     secrets: tuple[str, ...] = field(default=(), repr=False)
     """What no message may show."""
@@ -138,6 +143,7 @@ def build_config(
         os.environ.get(name, "") for name in _VARIABLE.findall(str(document)) if _SECRET_NAME.search(name)
     ]
     options = {name: value for name, value in top.files_options.items() if _SECRET_NAME.search(name)}
+    folder = top.bulletins.templates
     return Config(
         origin=origin,
         home=home,
@@ -148,7 +154,7 @@ def build_config(
         files_options=top.files_options,
         retention=top.retention,
         webhooks=top.webhooks,
-        secrets=(*from_environment, *_secrets_in([urls, top.relays, top.webhooks, options, settings])),
+        secrets=(*from_environment, *_secrets_in([urls, top.web, top.relays, top.webhooks, options, settings])),
         broker_exchange=top.broker_exchange,
         files_url=files if "://" in files else str(base / files),
         languages=tuple(dict.fromkeys(top.languages)),
@@ -156,6 +162,8 @@ def build_config(
         web=top.web,
         feeds=feeds,
         products=products,
+        bulletins=top.bulletins,
+        templates=read_templates(base / folder.expanduser(), {*PRODUCTS.entries, *products}) if folder else {},
         limits=top.limits,
         relays=top.relays,
     )

@@ -47,6 +47,15 @@ class Retention(Settings):
     events_days: Days = 7.0
 
 
+class BulletinSettings(Settings):
+    issuer: str = Field(default="Sudestada", pattern=r"\S", max_length=120)
+    """Who signs the bulletins and warnings."""
+    sender: str | None = Field(default=None, pattern=r"^[A-Za-z0-9@._:/+-]{1,120}$")
+    """CAP's identifier of the issuer, such as an e-mail address. By default it follows from the store's id."""
+    templates: Path | None = None
+    """A folder of the user's own."""
+
+
 class RelaySettings(Settings):
     url: str
     """The receiving daemon's web server."""
@@ -68,7 +77,7 @@ class RelaySettings(Settings):
 class WebhookSettings(Settings):
     url: SecretStr
     secret: Token
-    events: list[str] = Field(default=["bulletin.#", "alert.#"], min_length=1)
+    events: list[str] = Field(default=["bulletin.#", "warning.#", "alert.#"], min_length=1)
     """Patterns of routing keys."""
     timeout_seconds: float = Field(default=15.0, gt=0, le=50)
 
@@ -90,7 +99,7 @@ class WebhookSettings(Settings):
     @field_validator("events")
     @classmethod
     def _check_events(cls, patterns: list[str]) -> list[str]:
-        kinds = ("item", "observations", "grids", "platforms", "job", "bulletin", "scores", "alert")
+        kinds = ("item", "observations", "grids", "platforms", "job", "bulletin", "scores", "warning", "alert")
         for pattern in patterns:
             words = pattern.split(".")
             if words[0] not in (*kinds, "*", "#") or (len(words) < 3 and "#" not in words):
@@ -125,6 +134,7 @@ class TopLevel(Settings):
     languages: list[Literal["es", "en"]] = Field(default=["es", "en"], min_length=1)
     synthetic: bool = False
     web: WebSettings = WebSettings()
+    bulletins: BulletinSettings = BulletinSettings()
     limits: Limits = Limits()
     retention: Retention = Retention()
     relays: dict[str, RelaySettings] = Field(default_factory=dict)

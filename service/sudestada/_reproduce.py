@@ -22,8 +22,8 @@ from ._errors import UserError
 from ._explain import items_by_id, raw_inputs
 from ._pipeline.centre import Centre
 from ._pipeline.decoding import decode_item
+from ._pipeline.drafts import redrafted
 from ._pipeline.inputs import StoredInputs
-from ._pipeline.publishing import bodies_of
 from ._pipeline.storing import store_items
 from ._store import jobs, schema
 from ._store.items import QUEUED, raw_name
@@ -60,18 +60,19 @@ def reproduce(centre: Centre, run: Row[Any]) -> str:
                 _read_again(centre, connection, copy, row)
         for key in read["results"]:
             _copy_result(centre, connection, copy, *key)
+        _copy_warnings(connection, copy, read.get("warnings", []))
         (folder := copy.config.home / "work").mkdir()
         output = product.run(Job(run.time, run.subject), StoredInputs(copy), _Scratch(folder, {}))
         issued = select(schema.bulletins).where(schema.bulletins.c.run_revision <= run.revision)
         query = issued.filter_by(job_id=run.job_id).order_by(schema.bulletins.c.revision)
-        bodies = {(row.subject, row.language): row.body for row in connection.execute(query)}
+        bulletins = {(row.subject, row.language): row for row in connection.execute(query)}
     then, now = json.loads(run.tables), json.loads(encode_tables(output.tables))
     differing = [f"table {name}" for name in then if then[name] != now.get(name)]
-    texts = bodies_of(product, output, sorted({language for _, language in bodies}))
+    texts = redrafted(product, output, bulletins)
     differing += [
         f"bulletin {subject} ({language})"
         for (subject, language), text in texts.items()
-        if text != bodies.get((subject, language))
+        if (subject, language) not in bulletins or text != bulletins[subject, language].body
     ]
     if differing:
         causes = [f"version {run.version} made it, and this is {__version__}"] if run.version != __version__ else []
@@ -138,6 +139,15 @@ def _copy_flags(source: Connection, copy: Connection, item_id: int) -> None:
         if (flags := verdicts.get(tuple(getattr(row, name) for name in _KEY), own)) != own:
             judged = json.dumps(content | ({"flags": flags} if flags else {}))
             copy.execute(update(schema.observations).filter_by(id=row.id).values(content=judged))
+
+
+def _copy_warnings(source: Connection, copy: Centre, identifiers: list[str]) -> None:
+    rows = source.execute(select(schema.warnings).where(schema.warnings.c.identifier.in_(identifiers))).all()
+    if len(rows) < len(identifiers):
+        raise UserError("it cannot be made again: retention has removed a warning that it repeats")
+    with copy.store.db.write() as connection:
+        for row in rows:
+            connection.execute(insert(schema.warnings), row._asdict())
 
 
 def _copy_result(

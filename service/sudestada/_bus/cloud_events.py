@@ -13,6 +13,7 @@ _QUALIFIERS = {
     "job": ("product",),
     "bulletin": ("product", "language"),
     "scores": ("product",),
+    "warning": ("product", "hazard"),
     "alert": ("origin", "name"),
 }
 

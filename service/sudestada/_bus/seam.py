@@ -14,7 +14,7 @@ from .._errors import OutageError
 QUEUES = {
     "ingest": ("item.received",),
     "plan": ("observations.accepted", "grids.accepted", "platforms.accepted", "job.done"),
-    "publish": ("bulletin.issued",),
+    "publish": ("bulletin.issued", "warning.issued"),
 }
 """The types of event that each queue gets."""
 

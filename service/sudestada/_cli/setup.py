@@ -39,10 +39,13 @@ def check(
     from .._pipeline.centre import Centre, check_products
     from .._pipeline.disk import lack_of_room
     from .._pipeline.relaying import check_relay
+    from .._pipeline.templates import template_faults
 
     settings = load_config(config or DEFAULT_FILE, home)
     check_products(settings)
     with Centre.open(settings, SystemClock()) as centre:
+        if faults := template_faults(centre):
+            raise UserError("; ".join(faults))
         centre.store.files.probe(1)
         if lack := lack_of_room(centre):
             say(f"warning: {lack}")

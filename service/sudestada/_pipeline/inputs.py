@@ -22,7 +22,8 @@ from .._store.marks import change_counts
 from .._store.observations import read_observations
 from .._store.platforms import read_platforms
 from .._store.results import current_runs, decode_columns
-from ..products import Job, Result
+from .._store.warnings import warnings_in_force
+from ..products import Job, Result, WarningMessage
 from .centre import Centre
 
 _Value = TypeVar("_Value")
@@ -36,11 +37,13 @@ class StoredInputs:
         self._item_of_file: dict[str, int] = {}
         self.items_read: set[int] = set()
         self.results_read: set[tuple[str, str, str, int]] = set()
+        self.warnings_read: set[str] = set()
 
     def record(self) -> str:
-        """As JSON: the items and results that were read, and the items whose fields were only listed."""
+        """As JSON: the items, results and warnings that were read, and the items whose fields were only listed."""
         listed = sorted(set(self._item_of_file.values()) - self.items_read)
-        return json.dumps({"items": sorted(self.items_read), "results": sorted(self.results_read), "listed": listed})
+        read = {"items": sorted(self.items_read), "results": sorted(self.results_read), "listed": listed}
+        return json.dumps(read | ({"warnings": sorted(self.warnings_read)} if self.warnings_read else {}))
 
     @property
     def now(self) -> datetime:
@@ -106,6 +109,12 @@ class StoredInputs:
         query = select(jobs.time, jobs.subject).where(jobs.product == product, jobs.time >= (start or datetime.min))
         with self._db.read() as connection:
             return [Job(*row) for row in connection.execute(query.order_by(jobs.time, jobs.subject).limit(first))]
+
+    def warnings(self, at: datetime, jobs_before: datetime) -> list[WarningMessage]:
+        with self._db.read() as connection:
+            found = warnings_in_force(connection, at, jobs_before)
+        self.warnings_read |= {message.identifier for message in found}
+        return found
 
     def remembered(self, kind: str, key: Hashable, compute: Callable[[], _Value]) -> _Value:
         with self._db.read() as connection:

@@ -59,6 +59,8 @@ def _changes(centre: Centre, events: list[Event]) -> Iterator[Change]:
         kind = event.data.get("kind") or event.data.get("product") or event.type.partition(".")[0]
         if kind in asked:
             together[kind, -1 if "kind" in event.data else number].append(event)
+        if event.data.get("warnings") and "hazards" in asked:
+            together["hazards", number].append(event)
     for (kind, _), some in together.items():
         with centre.store.db.read() as connection:
             rows = _rows_of(connection, some)

@@ -24,45 +24,51 @@ from .._store.events import announce
 from .._store.files import safe_name, sha256_of
 from .._store.items import receive
 from .._store.jobs import Claim
+from .._store.marks import store_id
 from .._store.results import all_bulletins, encode_tables
 from .._store.tallies import PRODUCT, Tally
-from ..products import Output, Product
-from .bulletin_text import full_text, render_body
+from .._warnings.issuing import issue_warnings
+from ..products import Alert, Output
+from .bulletin_text import full_text
 from .centre import Centre
+from .drafts import Drafts, drafts_of
 from .inputs import StoredInputs
 
 _log = logging.getLogger("sudestada")
 _PRUNED_AT_ONCE = 20
 _SCORES_IN_AN_EVENT = 500
 
-Bodies = dict[tuple[str, str], str]
-"""By subject and language."""
-
 
 def publish(centre: Centre, claim: Claim, output: Output, inputs: StoredInputs, seconds: float) -> None:
     """Raises `LeaseLostError`, and publishes nothing, if another worker has taken the job over."""
     product = centre.config.products[claim.product]
-    bodies = bodies_of(product, output, centre.config.languages)
+    drafts = drafts_of(centre.config, claim.product, output)
+    faults = sorted({draft.fault for draft in drafts.values() if draft.fault})
+    alerts = [*output.alerts, *(Alert("faulty_template", "", "; ".join(faults)) for _ in faults[:1])]
+    notes = [*output.notes, *(f"the product's own template stood in for {fault}" for fault in faults)]
+    store = store_id(centre.store.db) if output.hazards else ""
     content = {
         "tables": encode_tables(output.tables),
         "files": json.dumps(_store_files(centre, claim, output)),
         "gauges": json.dumps([dataclasses.asdict(gauge) for gauge in output.gauges]),
         "notes": json.dumps(list(output.notes)),
     }
-    fed = _feed_back(centre, claim, output)
-    digest = hashlib.sha256(json.dumps([content, [*bodies.values(), *fed]]).encode()).hexdigest()
+    fed, bodies = _feed_back(centre, claim, output), [draft.body for draft in drafts.values()]
+    digest = hashlib.sha256(json.dumps([content, [*bodies, *fed]]).encode()).hexdigest()
     runs = schema.runs
     with centre.store.db.write(jobs.JOBS_LOCK, durable=True) as connection:
         now = centre.clock.now()
         last = connection.execute(
             select(runs).where(runs.c.job_id == claim.id).order_by(runs.c.revision.desc()).limit(1)
         ).first()
-        changed = last is None or last.digest != digest
+        is_latest = _is_latest(connection, claim)
+        warned = issue_warnings(centre, connection, claim, output.hazards, store) if store and is_latest else 0
+        changed = last is None or last.digest != digest or warned > 0
         revision = (last.revision if last else 0) + changed
-        jobs.finish(connection, claim, jobs.DONE, "; ".join(output.notes), now, revision=revision)
+        jobs.finish(connection, claim, jobs.DONE, "; ".join(notes), now, revision=revision)
         tally = Tally(PRODUCT, claim.product).observe("duration", seconds)
-        if _is_latest(connection, claim):
-            set_alerts(connection, claim.product, claim.job.subject, output.alerts, now)
+        if is_latest:
+            set_alerts(connection, claim.product, claim.job.subject, alerts, now)
         if not changed:
             tally.save(connection)
             return
@@ -72,24 +78,16 @@ def publish(centre: Centre, claim: Claim, output: Output, inputs: StoredInputs, 
         run = {"job_id": claim.id, "revision": revision, "finished_at": now, "seconds": seconds, "digest": digest}
         connection.execute(insert(runs), run | record | content)
         new_items = inputs.items_read - set(json.loads(last.inputs)["items"]) if last else set()
-        tally.add("bulletins", _issue_bulletins(centre, connection, claim, bodies, revision, new_items)).save(
+        tally.add("bulletins", _issue_bulletins(centre, connection, claim, drafts, revision, new_items)).save(
             connection
         )
         if product.gives_scores:
             _announce_scores(connection, claim, revision, next(iter(output.tables.values())), now)
-        announce(connection, "job.done", now, **_about(claim), subject=claim.job.subject, revision=revision)
-    _log.info("%s: done%s", claim, "".join(f"; {note}" for note in output.notes))
+        done = {"subject": claim.job.subject, "revision": revision} | ({"warnings": warned} if warned else {})
+        announce(connection, "job.done", now, **_about(claim), **done)
+    _log.info("%s: done%s", claim, "".join(f"; {note}" for note in notes))
     with suppress(Exception):  # the job is done all the same, and the next one tries again
         _prune_files(centre, claim)
-
-
-def bodies_of(product: Product[Any], output: Output, languages: Sequence[str]) -> Bodies:
-    return {
-        (bulletin.subject, language): render_body(product.templates[language], bulletin.values)
-        for bulletin in output.bulletins
-        for language in languages
-        if language in product.templates
-    }
 
 
 def _feed_back(centre: Centre, claim: Claim, output: Output) -> list[str]:
@@ -137,7 +135,7 @@ def _store_files(centre: Centre, claim: Claim, output: Output) -> dict[str, str]
 
 
 def _issue_bulletins(
-    centre: Centre, connection: Connection, claim: Claim, bodies: Bodies, run_revision: int, new_items: set[int]
+    centre: Centre, connection: Connection, claim: Claim, drafts: Drafts, run_revision: int, new_items: set[int]
 ) -> int:
     table, now, count = schema.bulletins, centre.clock.now(), 0
     rows = connection.execute(select(table).where(table.c.job_id == claim.id).order_by(table.c.revision))
@@ -146,8 +144,8 @@ def _issue_bulletins(
         select(schema.items.c.name).where(schema.items.c.id.in_(sorted(new_items)[-20:])).order_by(schema.items.c.id)
     )
     new_inputs = list(connection.scalars(named)) if new_items else []
-    for (subject, language), body in bodies.items():
-        last = issued.get((subject, language))
+    for (subject, language), draft in drafts.items():
+        last, body = issued.get((subject, language)), draft.body
         if last and last.body == body:
             continue
         key = {"subject": subject, "language": language, "revision": last.revision + 1 if last else 1}
@@ -161,6 +159,7 @@ def _issue_bulletins(
             new_inputs=new_inputs,
         )
         row = key | {"job_id": claim.id, "run_revision": run_revision, "issued_at": now, "body": body, "text": text}
+        row |= {"facts": draft.facts, "template": draft.template}
         bulletin_id = connection.execute(insert(table).returning(table.c.id), row).scalar_one()
         announce(
             connection,
@@ -195,13 +194,19 @@ def bulletin_file(row: Row[Any]) -> str:
     return f"bulletins/{row.product}/{row.time:%Y%m%dT%H%M}-{safe_name(row.subject)}.{row.language}.txt"
 
 
+def warning_file(identifier: str) -> str:
+    return f"bulletins/cap/{identifier}.xml"
+
+
 def write_bulletin_files(centre: Centre, messages: Sequence[Received]) -> None:
-    """Keep the latest revision of each bulletin as a text file, for people and programs that want a folder."""
+    """Keep the latest revision of each bulletin and each CAP message as files, for those who want a folder."""
     table, issued = schema.bulletins.c, schema.bulletins.alias().c
-    ids = [message.event.data["bulletin"] for message in messages]
+    told = [message.event.data for message in messages]
+    ids = [data["bulletin"] for data in told if "bulletin" in data]
+    caps = {warning_file(data["identifier"]): data["cap"] for data in told if "cap" in data}
     same = (table.job_id == issued.job_id, table.subject == issued.subject, table.language == issued.language)
     with centre.store.db.exclusive("bulletin files"):  # or a slow worker could put an earlier revision back
         with centre.store.db.read() as connection:
             rows = connection.execute(all_bulletins().where(issued.id.in_(ids), *same))
             latest = {bulletin_file(row): row.text for row in rows}
-        centre.store.files.write_all({name: text.encode() for name, text in latest.items()}, durable=False)
+        centre.store.files.write_all({name: text.encode() for name, text in (latest | caps).items()}, durable=False)

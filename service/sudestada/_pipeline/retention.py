@@ -15,11 +15,12 @@ from .._store.items import INGEST_LOCK, NOTICE_WAITING, QUARANTINED, QUEUED, REC
 from .._store.marks import count_change
 from .._store.reports import DAILY
 from .._store.results import all_bulletins
-from .._store.schema import bulletins, deliveries, events, grids, items, messages, runs
+from .._store.schema import bulletins, deliveries, events, grids, items, messages, runs, warnings
 from .._store.tallies import FEED, PRODUCT, Tally
+from .._store.warnings import Key
 from ..products._seam import PRODUCTS
 from .centre import Centre
-from .publishing import bulletin_file
+from .publishing import bulletin_file, warning_file
 from .relaying import relay_cursor
 from .webhooks import QUEUE_PREFIX
 
@@ -59,6 +60,7 @@ class _Pruning:
             (kept.grids_days, self._grids),
             (kept.product_files_days, self._product_files),
             (kept.results_days, self._results),
+            (kept.results_days, self._warnings),
             (kept.raw_days, self._raw),
         ):
             if days:
@@ -158,6 +160,19 @@ class _Pruning:
                 for name in names:
                     self._files.remove(name)
                 yield "jobs", len(ids)
+
+    def _warnings(self, before: datetime) -> Removed:
+        """A message stays as long as one that it replaced, which would otherwise come back into force."""
+        w, earlier = warnings.c, warnings.alias().c
+        outlived = exists().where(
+            *(earlier[n] == w[n] for n in Key._fields), earlier.id < w.id, earlier.expires >= before
+        )
+        with self._db.write(jobs.JOBS_LOCK) as connection:
+            old = delete(warnings).where(w.expires < before, ~outlived).returning(w.identifier)
+            identifiers = connection.scalars(old).all()
+        for identifier in identifiers:
+            self._files.remove(warning_file(identifier))
+        yield "warning messages", len(identifiers)
 
     def _raw(self, before: datetime, *conditions: ColumnElement[bool]) -> Removed:
         """What is still to be read, mended or relayed stays."""

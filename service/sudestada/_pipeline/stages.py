@@ -12,6 +12,7 @@ from .consuming import Consumer
 from .ingest import ingest
 from .planner import plan_changes
 from .publishing import write_bulletin_files
+from .templates import report_template_faults
 from .webhooks import webhook_queues
 from .worker import Worker
 
@@ -56,6 +57,7 @@ def pipeline_stages(
     products: Collection[str] | None = None,
 ) -> list[Stage]:
     """In the order in which a single thread should serve them, so that jobs see all data that have come."""
+    report_template_faults(centre)
     hooks = webhook_queues(centre)
 
     def publish(events: Sequence[Event]) -> None:

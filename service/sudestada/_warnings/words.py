@@ -1,8 +1,6 @@
 """A warning's words around those of its product."""
 
-from datetime import datetime
-
-from .._pipeline.bulletin_text import plain
+from .._pipeline.bulletin_text import plain, utc
 from ..products._hazards import Threat, WarningMessage
 
 _WORDS = {
@@ -29,17 +27,13 @@ _WORDS = {
 }
 
 
-def _utc(time: datetime) -> str:
-    return f"{time:%Y-%m-%d %H:%M} UTC"
-
-
 def headline(message: WarningMessage, language: str) -> str:
     marks = "".join(_WORDS[language].get(key, "") for key in (message.status, message.msg_type))
     return plain(f"{marks}{message.worst.event.text(language)}: {message.place.name}")
 
 
 def spell(threat: Threat, language: str) -> str:
-    times = {"onset": _utc(threat.onset), "ends": _utc(threat.ends)}
+    times = {"onset": utc(threat.onset), "ends": utc(threat.ends)}
     line = _WORDS[language]["open spell" if threat.open_ended else "spell"]
     return plain(line.format(description=threat.description.text(language), **times))
 
@@ -50,4 +44,4 @@ def description(message: WarningMessage, language: str) -> str:
     lines = [words["cancelled"]] if message.msg_type == "Cancel" else [spell(t, language) for t in message.threats]
     if message.doubt:
         lines.append(words["doubt"].format(doubt=plain(message.doubt.text(language))))
-    return "\n".join([*lines, words["automatic"].format(time=_utc(message.time))])
+    return "\n".join([*lines, words["automatic"].format(time=utc(message.time))])

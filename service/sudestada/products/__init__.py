@@ -1,5 +1,6 @@
 """The product seam. A product is one class; scheduling, retry, storage, publishing and metrics come with it."""
 
+from ._hazards import Hazard, Place, Threat, WarningMessage
 from ._seam import (
     Alert,
     Bulletin,
@@ -23,15 +24,19 @@ __all__ = [
     "Bulletin",
     "Change",
     "Gauge",
+    "Hazard",
     "Inputs",
     "Job",
     "Label",
     "Output",
+    "Place",
     "Plot",
     "Product",
     "RefusalError",
     "Result",
+    "Threat",
     "Trigger",
     "Wait",
+    "WarningMessage",
     "Workspace",
 ]

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     import xarray as xr
     from matplotlib.figure import Figure
 
+    from ._hazards import Hazard, WarningMessage
+
 _Value = TypeVar("_Value")
 _Settings = TypeVar("_Settings", bound=Settings)
 
@@ -28,7 +30,8 @@ class Trigger:
     cron: str | None = None
     """A job for each of these times, so that one without data is seen to be missing."""
     on: tuple[str, ...] = ()
-    """The changes that `jobs_for` is asked about: a kind of observation, "grids", "platforms" or a product's name."""
+    """The changes that `jobs_for` is asked about: a kind of observation, "grids", "platforms", a product's name, or
+    "hazards" for any job that issued a warning message."""
 
 
 @dataclass(frozen=True, order=True)
@@ -46,7 +49,7 @@ class Change:
     kind: str
     rows: pd.DataFrame
     """For observations: `platform`, `time`, `daily`. For grids: as `Inputs.grids`. For platforms: as
-    `Inputs.platforms`. For a product: `time`, `subject` and `revision` of the job that has a new one."""
+    `Inputs.platforms`. For a product or hazards: `time`, `subject` and `revision` of the job that has a new one."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +87,7 @@ class Gauge:
 
 @dataclass(frozen=True)
 class Alert:
-    """Something that is wrong, or worth a warning. It holds until a job no longer gives it."""
+    """Something that the operator should know of. It holds until a job no longer gives it."""
 
     name: str
     """One of a few fixed words, as it becomes a metric's label and part of a routing key."""
@@ -134,6 +137,8 @@ class Output:
     """Those of the latest job, for each job subject, are in force."""
     to_feed: Sequence[Path] = ()
     """Files in the workspace that come back in as items of the feed with the product's name."""
+    hazards: Sequence[Hazard] = ()
+    """All that the job watches. The framework issues, updates and cancels CAP warnings from them."""
 
 
 class Workspace(Protocol):
@@ -228,6 +233,9 @@ class Inputs(Protocol):
 
     def jobs(self, product: str, start: datetime | None = None, *, first: int | None = None) -> list[Job]:
         """All jobs from `start` on, whatever their state, oldest first; only the `first` so many if given."""
+
+    def warnings(self, at: datetime, jobs_before: datetime) -> list[WarningMessage]:
+        """The warnings that the jobs before a time have left in force `at` another, the worst first."""
 
     def remembered(self, kind: str, key: Hashable, compute: Callable[[], _Value]) -> _Value:
         """A costly value, computed again only after observations of that kind, or station lists, have changed."""
