@@ -29,6 +29,10 @@ every_hours = 3
 spin_up_hours = 6
 threads = 1
 [products.wave-scores]
+[products.marine]
+areas = [{ name = "Shelf", box = [-42, -40, -47, -45] }]
+[products.warnings]
+force = [6]
 """
 FILES = {
     "stations.csv": made_up.STATIONS.encode(),

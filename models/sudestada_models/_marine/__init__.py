@@ -1,0 +1,1 @@
+"""From fields of wind, waves and pressure to what a marine forecast says."""

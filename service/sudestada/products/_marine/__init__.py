@@ -1,0 +1,5 @@
+"""The bulletin for marine areas."""
+
+from .product import Marine
+
+PRODUCT = Marine
