@@ -232,7 +232,7 @@ groups:
       - alert: SudestadaProductAlert
         expr: |
           max by (centre, origin, name) (
-            sudestada_alerts{name!~"low_disk|dead_messages|feed_silent|degraded|falling_skill|drifting_sensor"}
+            sudestada_alerts{name!~"low_disk|dead_messages|feed_silent|degraded|falling_skill|drifting_sensor", origin!="ducts"}
             or sudestada_alerts{name="degraded", origin!="waves"}
           ) > 0
         for: 5m

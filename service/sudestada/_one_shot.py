@@ -75,18 +75,15 @@ def _config(name: str, settings: dict[str, Any], file: Path | None, home: Path, 
     given = {other: settings.get(other, {}) for other in needs} | {
         name: {key: settings[key] for key in settings if key in own_keys}
     }
-    for key, lender in PRODUCTS[name].borrows.items():
-        if lender in configured and isinstance(
-            own := given[name].get(key, configured.get(name, {}).get(key, {})), dict
-        ):
-            given[name][key] = configured[lender] | own
+    lenders = {lender for product in given for lender in PRODUCTS[product].borrows.values() if lender in configured}
     options = {key: value for key, value in settings.items() if key in DecodeOptions.model_fields}
     document = {
         "feeds": dict.fromkeys([DEFAULT_FEED, *sorted(feeds)], options),
-        "products": {product: configured.get(product, {}) | table for product, table in given.items()},
+        "products": {product: configured.get(product, {}) | given.get(product, {}) for product in (*given, *lenders)},
     } | {key: written[key] for key in ("languages", "synthetic") if key in written}
     config = build_config(document, origin=str(file or "--set"), base=file.parent if file else Path(), home=home)
-    return dataclasses.replace(config, database_url=sqlite_url(home), broker_url=None)
+    products = {product: config.products[product] for product in given}
+    return dataclasses.replace(config, database_url=sqlite_url(home), broker_url=None, products=products)
 
 
 def _replacements(connection: Connection) -> Iterator[str]:

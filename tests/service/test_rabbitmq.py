@@ -45,6 +45,7 @@ def test_consumers_get_cloud_events_that_fit_the_schema(any_bench, broker):
         jsonschema.validate(event, json.loads((PROJECT / "docs/event-1.schema.json").read_text()))
         assert (properties.message_id, properties.delivery_mode) == (event["id"], 2)
     assert sorted(got) == [
+        "alert.raised.ducts.elevated_duct",
         "bulletin.issued.ducts.en",
         "item.quarantined.test",
         "item.received.test",
