@@ -52,3 +52,9 @@ def standard_height(pressure: Doubles) -> Doubles:
     return np.where(
         pressure > 226.32, 44330.8 * (1 - (pressure / 1013.25) ** 0.190263), 11000 + 6341.6 * np.log(226.32 / pressure)
     )
+
+
+def runs(holds: Mask) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Where each stretch of true values starts, and one past where it ends."""
+    edges = np.diff(np.concatenate([[0], holds, [0]]))
+    return np.flatnonzero(edges == 1), np.flatnonzero(edges == -1)

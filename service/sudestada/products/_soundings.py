@@ -17,7 +17,7 @@ from sudestada_models.sounding import (
     station_limits,
 )
 
-from ._seam import Change, Inputs, Job, Product, Trigger
+from ._seam import Change, Inputs, Job, Label, Product, Trigger
 
 _ARGENTINE_BLOCK = "87"
 _HISTORY = ((-12, -10), (-2, 0))
@@ -66,8 +66,13 @@ def reported_levels(job: Job, inputs: Inputs) -> pd.DataFrame:
     return inputs.observations("sounding", job.time, end, platform=job.subject, as_reported=True)
 
 
+def is_land_station(platform: str) -> bool:
+    """Whether it is a WMO number. Ships and mobile stations have call signs."""
+    return len(platform) == 5 and platform.isdecimal()
+
+
 def limits_for(job: Job, inputs: Inputs, settings: ControlSettings) -> SoundingLimits:
-    argentine = len(job.subject) == 5 and job.subject.startswith(_ARGENTINE_BLOCK)
+    argentine = is_land_station(job.subject) and job.subject.startswith(_ARGENTINE_BLOCK)
     by_region = ARGENTINE_LIMITS if argentine else GLOBAL_LIMITS
     if settings.limits != "station":
         return {"auto": by_region, "argentina": ARGENTINE_LIMITS, "global": GLOBAL_LIMITS}[settings.limits]
@@ -90,3 +95,9 @@ def job_table(job: Job, columns: Mapping[str, Any], decimals: Mapping[str, int])
     leading = {"platform": np.full(rows, job.subject, object), "time": np.full(rows, np.datetime64(job.time, "us"))}
     rounded = {name: a.round(decimals.get(name, 1)) + 0.0 for name, a in arrays.items() if a.dtype.kind == "f"}
     return pd.DataFrame(leading | arrays | rounded, copy=False)
+
+
+def template_words(words: Mapping[str, Mapping[str, Label]], language: str) -> str:
+    """Lines that give a template the words for each column's codes, in a variable with the column's name."""
+    texts = {name: {code: label.text(language) for code, label in codes.items()} for name, codes in words.items()}
+    return "".join(f"{{% set {name} = {codes!r} %}}\n" for name, codes in texts.items())

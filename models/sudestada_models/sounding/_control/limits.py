@@ -18,6 +18,7 @@ _SIGMAS = 4
 
 @dataclass(frozen=True)
 class SoundingLimits:
+    name: str
     by_level: Mapping[str, Doubles]
     """For a variable, rows of pressure, lowest and highest value, from the ground up."""
     surface: Mapping[str, tuple[float, float]]
@@ -35,15 +36,18 @@ class SoundingLimits:
         return low - 1e-6, high + 1e-6
 
 
-def _from_rows(rows: Sequence[Sequence[float]], surface: Mapping[str, tuple[float, float]]) -> SoundingLimits:
+def _from_rows(
+    name: str, rows: Sequence[Sequence[float]], surface: Mapping[str, tuple[float, float]]
+) -> SoundingLimits:
     by_level = {
-        name: np.array([(row[0], *row[at : at + 2]) for row in rows if len(row) > at], float)
-        for name, at in zip(_BY_LEVEL, (1, 3, 5), strict=True)
+        variable: np.array([(row[0], *row[at : at + 2]) for row in rows if len(row) > at], float)
+        for variable, at in zip(_BY_LEVEL, (1, 3, 5), strict=True)
     }
-    return SoundingLimits(by_level, surface)
+    return SoundingLimits(name, by_level, surface)
 
 
 ARGENTINE_LIMITS = _from_rows(
+    "argentina",
     [
         (1000, 0, 400, -10, 40, -15, 30),
         (900, 500, 1300, -20, 40, -35, 30),
@@ -63,6 +67,7 @@ ARGENTINE_LIMITS = _from_rows(
 )
 """Table 1 of Velasco and Necco (1982)."""
 GLOBAL_LIMITS = _from_rows(
+    "global",
     [
         (1000, -1200, 800, -90, 60, -135, 37),
         (850, 200, 2100, -90, 50, -135, 33),
@@ -84,7 +89,8 @@ GLOBAL_LIMITS = _from_rows(
 def station_limits(history: pd.DataFrame, fallback: SoundingLimits = GLOBAL_LIMITS) -> SoundingLimits:
     """Mean ± 4σ at the standard levels and the ground, from the levels of a station's soundings, with their `time`.
 
-    A level needs 30 values; a variable that has them at no level keeps the limits of `fallback`.
+    A level needs 30 values; a variable that has them at no level keeps the limits of `fallback`, and with fewer
+    soundings than that, the result is `fallback` itself.
     """
     pressure, by_level = numbers(history, "pressure"), {}
     for name in _BY_LEVEL:
@@ -94,7 +100,7 @@ def station_limits(history: pd.DataFrame, fallback: SoundingLimits = GLOBAL_LIMI
     measured = history[np.isfinite(pressure + numbers(history, "temperature"))]
     ground = measured.sort_values("pressure").drop_duplicates("time", keep="last") if len(measured) else measured
     surface = {name: span for name in ("pressure", *_BY_LEVEL[1:]) if (span := _span(numbers(ground, name), name))}
-    return SoundingLimits(by_level, {**fallback.surface, **surface})
+    return SoundingLimits("station", by_level, {**fallback.surface, **surface}) if surface else fallback
 
 
 def _span(values: Doubles, variable: str) -> tuple[float, float] | None:
