@@ -6,7 +6,7 @@ import pandas as pd
 
 from sudestada._store.reports import with_parts_merged
 from sudestada_adapters.formats import DecodeOptions, decode
-from sudestada_models.quality import flag_suspect, without_flagged
+from sudestada_models.quality import flag_suspect
 
 EZEIZA = "wyoming/87576_2017*.html"
 OTHERS = (
@@ -24,6 +24,6 @@ def soundings(data: Path, pattern: str) -> list[pd.DataFrame]:
     found = []
     for path in sorted((data / "land/sounding").glob(pattern)):
         table = decode(path.read_bytes(), path.name, DecodeOptions(month="2020-11")).observations["sounding"]
-        table = without_flagged(with_parts_merged(flag_suspect(table, "sounding")))
+        table = with_parts_merged(flag_suspect(table, "sounding"))
         found += [levels.reset_index(drop=True) for _, levels in table.groupby(["platform", "time"])]
     return found

@@ -12,6 +12,8 @@ from .._air import Doubles, Mask, numbers, texts
 
 Indices = NDArray[np.intp]
 VARIABLES = ("pressure", "height", "temperature", "dewpoint")
+MOST_ERRORS = 30
+"""That one check mends. If there are more, the stretch that holds them is rubbish, and is removed."""
 _HEIGHT_ROUNDING = 10.0
 _JUDGED_AGAIN = {"temperature:range", "dewpoint:range", "dewpoint:consistency"}
 """Of the flags given on arrival. These values may have lost a sign, or be contradicted by a wrong temperature."""
@@ -71,6 +73,11 @@ class Ascent:
             if (int(self._rows[at]), variable) not in self._found:
                 self._note(int(self._rows[at]), variable, check, "doubtful")
 
+    def give_up(self, levels: Indices, variable: str, check: str) -> None:
+        """Remove the variable from the first of these levels to the last."""
+        for at in range(levels[0], levels[-1] + 1) if len(levels) else ():
+            self.change(at, variable, np.nan, check)
+
     def findings(self) -> list[Finding]:
         return sorted(self._found.values(), key=lambda found: (-np.nan_to_num(found.pressure), found.level))
 
@@ -112,7 +119,8 @@ class Ascent:
         rows = np.flatnonzero(self._values["pressure"] > 0)
         if len(np.unique(self._values["pressure"][rows])) == len(rows):
             return rows
-        table = np.column_stack([*(self._values[name] for name in VARIABLES), numbers(self._levels, "wind_speed")])
+        winds = (numbers(self._levels, name) for name in ("wind_dir", "wind_speed"))
+        table = np.column_stack([*(self._values[name] for name in VARIABLES), *winds])
         first: dict[bytes, int] = {}
         for row in rows.tolist():
             if (earlier := first.setdefault(table[row, :4].tobytes(), row)) == row:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._air import METRES_PER_KELVIN, Doubles, Mask, hydrostatic_rise, is_standard
-from .ascent import Ascent, Indices
+from .ascent import MOST_ERRORS, Ascent, Indices
 
 _MEAN_TEMPERATURE_ERROR = 2.5
 """Kelvin, in a layer (section 2.3.1)."""
@@ -53,16 +53,20 @@ def check_heights(ascent: Ascent) -> Mask:
         return confirmed
     layers = layers_of(ascent, ascent.t)
     standard = is_standard(ascent.p[layers.levels])
-    for _ in layers.levels if (np.abs(layers.residual) > layers.tolerance).any() else ():
-        trusted = _trusted(layers, standard)
-        if not any(mend(ascent, layers, standard, trusted) for mend in (_mend_between_two, _mend_beyond_one)):
+    for left in reversed(range(MOST_ERRORS + 1)):
+        wrong = np.abs(layers.residual) > layers.tolerance
+        if not (left and wrong.any() and _mend(ascent, layers, standard)):
             break
         layers = layers_of(ascent, ascent.t)
-    wrong = np.abs(layers.residual) > layers.tolerance
-    ascent.doubt(layers.levels[1:][wrong], "height", "thickness")
+    (ascent.doubt if left else ascent.give_up)(layers.levels[1:][wrong], "height", "thickness")
     for lower, upper in zip(layers.levels[:-1][~wrong].tolist(), layers.levels[1:][~wrong].tolist(), strict=True):
         confirmed[lower : upper + 1] = True
     return confirmed
+
+
+def _mend(ascent: Ascent, layers: Layers, standard: Mask) -> bool:
+    trusted = _trusted(layers, standard)
+    return any(mend(ascent, layers, standard, trusted) for mend in (_mend_between_two, _mend_beyond_one))
 
 
 def _trusted(layers: Layers, standard: Mask) -> Mask:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._air import ZERO_CELSIUS, Doubles, Mask, is_standard
-from .ascent import Ascent, Indices, between_neighbours, from_the_others
+from .ascent import MOST_ERRORS, Ascent, Indices, between_neighbours, from_the_others
 from .heights import layers_of
 
 _LEAST_GROSS = 5.0
@@ -15,6 +15,7 @@ _SUPERADIABATIC, _SUPERADIABATIC_AT_THE_GROUND = 4.0, 8.0
 _SUPERINVERSION = 12.0, 80.0
 """Kelvin, and kelvin per km. Beyond both, an inversion is doubtful."""
 _SIGN_FITS = 4.0
+_MOST_SUSPECTS = 15
 _KAPPA = 0.2857
 _SCALE_HEIGHT_KM = 7.5
 
@@ -58,17 +59,17 @@ def check_pressures(ascent: Ascent) -> None:
 
 def check_temperatures(ascent: Ascent) -> None:
     """The clearest error first, as it makes its neighbours look wrong too."""
-    for _ in ascent.p:
+    for left in reversed(range(MOST_ERRORS + 1)):
         known = ascent.having(ascent.t)
         if len(known) < 3:
             return
-        spike = ascent.t[known] - _expected(ascent, known)
-        too_steep = _too_steep(ascent, known)
-        beside_steep = np.concatenate([too_steep, [False]]) | np.concatenate([[False], too_steep])
-        suspects = np.flatnonzero((np.abs(spike) > _LEAST_GROSS) | beside_steep).tolist()
+        spike, too_steep = ascent.t[known] - _expected(ascent, known), _too_steep(ascent, known)
+        beside_steep = np.append(too_steep, False) | np.append(False, too_steep)
+        suspects = np.flatnonzero((np.abs(spike) > _LEAST_GROSS) | beside_steep)
+        suspects = suspects[np.argsort(-np.abs(spike[suspects]), kind="stable")[: min(left, _MOST_SUSPECTS)]].tolist()
         verdicts = [verdict for n in suspects if (verdict := _judge(ascent, known, n, spike[n], beside_steep[n]))]
         if not verdicts:
-            ascent.doubt(known[beside_steep], "temperature", "lapse")
+            (ascent.doubt if left else ascent.give_up)(known[beside_steep], "temperature", "lapse")
             return
         _apply(ascent, max(verdicts))
 

@@ -1,7 +1,7 @@
 """Each station's ducts by hour and month. A job counts one month, and adds it to the totals of the month before."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, ClassVar
 
@@ -12,7 +12,6 @@ from sudestada_adapters import Settings
 from sudestada_models.sounding._climatology import duct_distribution, duct_frequencies, pooled_frequencies
 
 from .._seam import Bulletin, Change, Inputs, Job, Label, Output, Plot, Product, Result, Trigger, Wait, Workspace
-from .._wave_scores.pace import Pace
 from .words import LABELS, TEMPLATES
 
 if TYPE_CHECKING:
@@ -24,8 +23,8 @@ _TITLE = Label("Duct climatology", "Climatología de conductos")
 
 
 class DuctClimatologySettings(Settings):
-    pause_minutes: float = Field(default=60.0, ge=0, le=10_080)
-    """The least time between two issues for one station and month."""
+    gather_minutes: float = Field(default=10.0, ge=0, le=10_080)
+    """How long a job waits for more, so that an archive is not counted again for each sounding."""
 
 
 class DuctClimatology(Product[DuctClimatologySettings]):
@@ -38,8 +37,9 @@ class DuctClimatology(Product[DuctClimatologySettings]):
     labels: ClassVar = LABELS
 
     @cached_property
-    def _pace(self) -> Pace:
-        return Pace()
+    def _due(self) -> dict[Job, datetime]:
+        """It changes only when a job runs, never its result, so nothing is lost when a restart forgets it."""
+        return {}
 
     def jobs_for(self, change: Change, inputs: Inputs) -> Iterable[Job]:
         time, station = change.rows["time"].iloc[0], change.rows["subject"].iloc[0]
@@ -49,9 +49,11 @@ class DuctClimatology(Product[DuctClimatologySettings]):
         return [job for job in inputs.jobs(self.name, _after(month)) if job.subject == station][:1]
 
     def waits_for(self, job: Job, inputs: Inputs) -> Wait | None:
-        return self._pace.wait(job)
+        due = self._due.setdefault(job, inputs.now + timedelta(minutes=self.settings.gather_minutes))
+        return Wait("more soundings, to count them together", due, "run with what has come")
 
     def run(self, job: Job, inputs: Inputs, workspace: Workspace) -> Output:
+        self._due.pop(job, None)
         results = inputs.results("ducts", job.time, _after(job.time), subject=job.subject)
         graded = [result for result in results if "summary" in result.table_names]
         soundings = _joined(graded, "summary", {"time": "datetime64[us]", "answer": "object"})
@@ -71,7 +73,6 @@ class DuctClimatology(Product[DuctClimatologySettings]):
         values["rows"] = [*totals["record"].to_dict("records"), *by_hour.to_dict("records")]
         old = len(results) - len(graded)
         notes = [f"{old} duct results have no grades and are left out, until they are run again"] if old else []
-        self._pace.rest(job, inputs.now, self.settings.pause_minutes)
         return Output(tables, [Bulletin(job.subject, values)], notes=notes)
 
     def plots(self, result: Result, inputs: Inputs) -> Iterable[Plot]:

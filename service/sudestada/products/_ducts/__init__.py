@@ -58,6 +58,7 @@ class Ducts(SoundingProduct[DuctSettings]):
         tables: dict[str, Any] = {"layers": survey.layers, "summary": summary, "refraction": survey.refraction}
         tables |= self._radar_tables(job, survey) | {"profile": survey.profile}
         layers, beams = _rows(survey.layers), _rows(tables.get("beams", {}))
+        top = np.fmin.reduce(survey.profile["pressure"], initial=np.inf)
         values = {
             "platform": job.subject,
             "time": job.time,
@@ -72,6 +73,7 @@ class Ducts(SoundingProduct[DuctSettings]):
             "shortfall": survey.shortfall,
             "significant": given.significant,
             "altered": controlled.altered,
+            "doubtful": sum(each.action == "doubtful" and each.pressure >= top for each in controlled.findings),
         }
         return Output(
             {name: job_table(job, columns, _DECIMALS) for name, columns in tables.items()},

@@ -74,6 +74,9 @@ Heights are above ground. Examined: {{ examined }} m.
 {% if altered %}
 Values that quality control corrected or removed: {{ altered }}.
 {% endif %}
+{% if doubtful %}
+CAUTION: quality control doubts values that were used here: {{ doubtful }}.
+{% endif %}
 """
 )
 _SPANISH = (
@@ -127,6 +130,9 @@ Alturas sobre el suelo. Examinado: {{ examined }} m.
 {% endif %}
 {% if altered %}
 Valores que el control de calidad corrigió o eliminó: {{ altered }}.
+{% endif %}
+{% if doubtful %}
+ATENCIÓN: valores usados aquí que el control de calidad considera dudosos: {{ doubtful }}.
 {% endif %}
 """
 )

@@ -8,9 +8,15 @@ from matplotlib.figure import Figure
 from sudestada_models.sounding._air import numbers, standard_height
 
 from .. import _charts as charts
+from .._seam import Label
 from .words import LABELS, WORDS
 
 _MARKS = {"corrected": ("x", "black"), "removed": ("X", charts.PINK), "doubtful": ("s", charts.ORANGE)}
+_NAMES = {
+    "corrected": Label("Wrong", "Erróneo"),
+    "removed": Label("Removed", "Eliminado"),
+    "doubtful": Label("Doubtful", "Dudoso"),
+}
 
 
 def draw_corrections(title: str, reported: pd.DataFrame, findings: pd.DataFrame, language: str) -> Figure:
@@ -34,9 +40,8 @@ def draw_corrections(title: str, reported: pd.DataFrame, findings: pd.DataFrame,
             axes.plot(was[chosen], p[chosen], marker, color=tint, ms=6)
     for level in findings["pressure"][findings["variable"].isin(["pressure", "level"])]:
         air.axhline(level, color="#777777", ls=":", lw=1)
-    names = {"corrected": charts.say(language, "Wrong value", "Valor erróneo")}
     for action, (marker, tint) in _MARKS.items():
-        air.plot([], [], marker, color=tint, label=names.get(action) or LABELS[f"{action}_values"].text(language))
+        air.plot([], [], marker, color=tint, label=_NAMES[action].text(language))
     air.plot([], [], "o", color="black", mfc="white", ms=5, label=LABELS["corrected"].text(language))
     air.set(yscale="log", xlabel="°C", ylabel=charts.say(language, "Pressure (hPa)", "Presión (hPa)"))
     air.invert_yaxis()
