@@ -53,8 +53,9 @@ def test_replay_without_a_configuration_stores_everything_and_finds_ducts(tmp_pa
     order = ["kind", "platform", "time"]
     assert stored[read.columns].sort_values(order, ignore_index=True).equals(read.sort_values(order, ignore_index=True))
     assert table("export", "bulletins", cwd=tmp_path)[["product", "language"]].values.tolist() == [
-        ["ducts", "en"],
-        ["ducts", "es"],
+        [product, language]
+        for product in ("ducts", "indices", "sounding-control", "tropopause")
+        for language in ("en", "es")
     ]
     assert json.loads(sudestada("status", "--json", cwd=tmp_path).stdout)["quarantine"][0]["name"] == "junk"
     assert "unchanged" in sudestada("rerun", "ducts", "2020-01-01T12:00Z", cwd=tmp_path).stderr

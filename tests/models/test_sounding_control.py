@@ -117,9 +117,9 @@ def test_a_cold_tropopause_under_a_missing_level_stays():
     assert control_sounding(pd.DataFrame(rows, columns=NAMES[:3], dtype=float)).altered == 0
 
 
-def test_a_sounding_of_rubbish_cannot_tell():
+def test_a_stretch_of_rubbish_is_removed_and_makes_no_duct():
     levels = ascent(pressures=np.arange(1010, 500, -2))
-    levels["temperature"] += np.random.default_rng(0).normal(0, 8, len(levels))
+    levels.loc[980:600, "temperature"] += np.random.default_rng(0).normal(0, 8, 191)
     assert survey_ducts(control_sounding(levels).levels).answer == "cannot_tell"
 
 

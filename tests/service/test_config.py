@@ -58,7 +58,7 @@ def test_paths_start_from_the_file_and_the_server_stays_on_loopback(load, tmp_pa
 
 def test_without_a_file_only_the_products_for_each_sounding_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert list(load_config().products) == ["ducts"]
+    assert list(load_config().products) == ["ducts", "indices", "sounding-control", "tropopause"]
 
 
 def test_a_site_on_land_is_refused_at_start_up(load):

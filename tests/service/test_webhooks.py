@@ -20,7 +20,7 @@ SECRET = "whsec_" + base64.b64encode(b"a made-up key for tests!").decode()
 def hooked(any_bench, web_server):
     any_bench.clock.time = SystemClock().now()
     any_bench.open({"ducts": {}}, webhooks={"port": {"url": web_server.url + "/hook", "secret": SECRET}})
-    return any_bench.work(sounding=made_up.sounding())
+    return any_bench.work(sounding=made_up.sounding("2020-01-01T00:00"))  # no duct, so no alert
 
 
 def post_all(bench):

@@ -84,7 +84,8 @@ def trapping_layers(profile: pd.DataFrame, *, significant: float = SIGNIFICANT) 
     `unknown` if M is missing before that. `grade` is `noise` for a deficit within its error, `significant` from that
     many times the error, and `marginal` between.
     """
-    return pd.DataFrame(_layers(*(numbers(profile, name) for name in ("height_m", "m", "n_error")), significant))
+    height, m, n_error = (numbers(profile, name) for name in ("height_m", "m", "n_error"))
+    return pd.DataFrame(_layers(height, m, n_error, significant))
 
 
 def _layers(height: Doubles, m: Doubles, n_error: Doubles, significant: float) -> Columns:

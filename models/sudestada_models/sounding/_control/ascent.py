@@ -62,7 +62,7 @@ class Ascent:
     def corrected(self, variable: str) -> Mask:
         return np.abs(self.columns[variable] - self._given[variable][self._rows]) > 0
 
-    def change(self, at: int, variable: str, value: float, check: str) -> None:
+    def change(self, at: int | np.intp, variable: str, value: float, check: str) -> None:
         """NaN removes the value."""
         self.columns[variable][at] = value = round(float(value), 0 if variable == "height" else 1)
         for row in (int(self._rows[at]), *self._twins.get(int(self._rows[at]), ())):
@@ -73,10 +73,12 @@ class Ascent:
             if (int(self._rows[at]), variable) not in self._found:
                 self._note(int(self._rows[at]), variable, check, "doubtful")
 
-    def give_up(self, levels: Indices, variable: str, check: str) -> None:
-        """Remove the variable from the first of these levels to the last."""
-        for at in range(levels[0], levels[-1] + 1) if len(levels) else ():
-            self.change(at, variable, np.nan, check)
+    def leave(self, unsettled: Indices, variable: str, check: str, *, given_up: bool) -> None:
+        """Doubt these levels. If they are too many, remove the variable from the first of them to the last."""
+        if len(unsettled) > (0 if given_up else MOST_ERRORS):
+            for at in range(unsettled[0], unsettled[-1] + 1):
+                self.change(at, variable, np.nan, check)
+        self.doubt(unsettled, variable, check)
 
     def findings(self) -> list[Finding]:
         return sorted(self._found.values(), key=lambda found: (-np.nan_to_num(found.pressure), found.level))
@@ -139,7 +141,7 @@ def between_neighbours(x: Doubles, values: Doubles) -> Doubles:
     return np.concatenate([values[1:2], values[:-2] + share * (values[2:] - values[:-2]), values[-2:-1]])
 
 
-def from_the_others(ascent: Ascent, values: Doubles, at: int) -> float:
+def from_the_others(ascent: Ascent, values: Doubles, at: int | np.intp) -> float:
     """A level's value by interpolation among the other levels; NaN if there are none."""
     others = ascent.having(values)
     others = others[others != at]

@@ -58,7 +58,7 @@ def check_heights(ascent: Ascent) -> Mask:
         if not (left and wrong.any() and _mend(ascent, layers, standard)):
             break
         layers = layers_of(ascent, ascent.t)
-    (ascent.doubt if left else ascent.give_up)(layers.levels[1:][wrong], "height", "thickness")
+    ascent.leave(layers.levels[1:][wrong], "height", "thickness", given_up=not left)
     for lower, upper in zip(layers.levels[:-1][~wrong].tolist(), layers.levels[1:][~wrong].tolist(), strict=True):
         confirmed[lower : upper + 1] = True
     return confirmed
@@ -107,10 +107,12 @@ def _mend_between_two(ascent: Ascent, layers: Layers, standard: Mask, trusted: M
 def _mend_beyond_one(ascent: Ascent, layers: Layers, standard: Mask, trusted: Mask) -> bool:
     """A layer that is wrong alone has shifted all above it (eq. 12), unless it only cuts off an end of the sounding.
 
-    The paper advises caution here, so the residual must be twice the tolerance, with a sound layer beside it.
+    The paper advises caution here, so the residual must be well beyond the tolerance, with sound layers beside it.
     """
     excess = np.abs(layers.residual) / layers.tolerance
-    for at in np.flatnonzero(excess > 2).tolist():
+    for at in np.flatnonzero(
+        np.abs(layers.residual) > layers.tolerance + np.maximum(layers.slack, _LEAST_GROSS)
+    ).tolist():
         beside = excess[max(at - 1, 0) : at + 2]
         vouched_for = standard[: at + 1].any() and trusted[at + 1 :][standard[at + 1 :]][:1].any()
         if len(beside) == 1 or (beside > 1).sum() > 1 or vouched_for:

@@ -69,7 +69,7 @@ def check_temperatures(ascent: Ascent) -> None:
         suspects = suspects[np.argsort(-np.abs(spike[suspects]), kind="stable")[: min(left, _MOST_SUSPECTS)]].tolist()
         verdicts = [verdict for n in suspects if (verdict := _judge(ascent, known, n, spike[n], beside_steep[n]))]
         if not verdicts:
-            (ascent.doubt if left else ascent.give_up)(known[beside_steep], "temperature", "lapse")
+            ascent.leave(known[beside_steep], "temperature", "lapse", given_up=not left)
             return
         _apply(ascent, max(verdicts))
 
