@@ -116,7 +116,7 @@ def test_wave_scores_are_drawn_from_the_pairs_that_they_count(sea):
 
 
 def test_a_forecast_that_is_degraded_stale_missing_or_gone_says_so(bench):
-    waves = MadeUpWaves(WaveSettings(**SHELF), bench.home)
+    waves = MadeUpWaves(WaveSettings(**SHELF, grib2_every_hours=0), bench.home)
     waves.status = {"degraded": True, "wanted_hours": 96, "spinning_up": True, "lacking": "boundary"}
     assert "no wave forecast yet" in words(bench.open(extra_products=[waves]), "/waves")
     text = words(bench.work(**{"41001.txt": ndbc(("2020-01-01", 1))}), "/waves")

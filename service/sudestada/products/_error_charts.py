@@ -12,6 +12,7 @@ from sudestada_adapters._sea_floor import shipped_sea_floor
 from sudestada_adapters.writers._grid_preview import _degrees
 
 from . import _charts as charts
+from ._labels import SCORES
 
 _SEA_AND_LAND = colors.ListedColormap(["#dfe5e9", "#b9b3a4"])
 
@@ -78,7 +79,7 @@ def error_maps(
     for first, (score, scale) in enumerate(scales.items()):
         for axes, (name, table) in zip(panels[first::2], sets.items(), strict=True):
             region.draw(axes)
-            charts.heading(axes, name)
+            charts.heading(axes, ": ".join(filter(None, (name, SCORES[score].text(language)))))
             _boxes(axes, region, table[table["box"]], score, scale)
             dots = table[~table["box"]]
             size = np.clip(3000 / max(len(dots), 1), 10, 60)

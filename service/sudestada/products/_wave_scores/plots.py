@@ -39,19 +39,20 @@ class PeriodPlots:
     def _days(self) -> list[Result]:
         return self._inputs.results("wave-scores", self._start, self._end)
 
-    def _heading(self, title: Label, language: str) -> str:
-        times = [day.job.time for day in self._days()] or [self._start, self._end - _DAY]
+    def _heading(self, title: Label, days: list[Result], language: str) -> str:
+        times = [day.job.time for day in days] or [self._start, self._end - _DAY]
         return f"{title.text(language)}\n{' – '.join(dict.fromkeys(f'{times[at]:%Y-%m-%d}' for at in (0, -1)))} UTC"
 
     def _lead(self, scores: pd.DataFrame, title: Label, unit: str, language: str) -> "Figure":
         from .charts import draw_by_lead
 
-        return draw_by_lead(scores, unit, self._heading(title, language), language)
+        return draw_by_lead(scores, unit, self._heading(title, self._days(), language), language)
 
     def _scatter(self, title: Label, language: str) -> "Figure":
         from .charts import draw_scatter
 
-        return draw_scatter(stored_sums(self._days(), "scatter"), self._heading(title, language), language)
+        days = [day for day in self._days() if day.has_file("scatter.nc")]  # an earlier release did not write it
+        return draw_scatter(stored_sums(days, "scatter"), self._heading(title, days, language), language)
 
     def _map(self, variable: str, title: Label, unit: str, language: str) -> "Figure":
         from .charts import MAPPED_LEAD, draw_map
@@ -67,7 +68,7 @@ class PeriodPlots:
             places.append(buoys.merge(self._positions(days[-1].job.time)).assign(box=False))
         shown = pd.concat([table for table in places if len(table)] or places[:1])
         shown = shown[shown["n"] >= self._fewest_pairs]
-        return draw_map(shown, variable, unit, self._fewest_pairs, self._heading(title, language), language)
+        return draw_map(shown, variable, unit, self._fewest_pairs, self._heading(title, days, language), language)
 
     def _positions(self, day: datetime) -> pd.DataFrame:
         """Where each buoy last reported from on that day, or else where it is listed."""
