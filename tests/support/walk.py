@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 from sudestada._clock import SystemClock
 from sudestada._config import load_config
 from sudestada._pipeline.centre import Centre
+from support import wave_map
 from support.browser import Tab, chromium, served
 
 PAGES = ["/", "/waves", "/soundings", "/soil", "/stations", "/skill", "/products", "/operations"]
@@ -55,6 +56,7 @@ def walk_store(config, home=None, **looks):
     """Every configured product's page and all in the navigation must be reached, and have no problem."""
     with chromium() as browser, Centre.open(load_config(config, home), SystemClock()) as centre, served(centre) as at:
         texts, problems = walk(browser, at, **looks)
-    assert problems == []
+        wave_map.check(tab := Tab(browser, at, language=looks.get("language", "en")))
+    assert problems + tab.problems == []
     assert set(texts) >= {*PAGES, *(f"/products/{name}" for name in centre.config.products)}
     return texts

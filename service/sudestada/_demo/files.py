@@ -18,21 +18,17 @@ INBOXES = {"made-up": "inbox", "made-up-slow": "inbox-slow"}
 _STATIONS = {
     "DEMO1": ("Synthetic north", -32.5, -61.0),
     "DEMO2": ("Synthetic south", -37.0, -60.0),
-    "DEMO3": ("Synthetic hills", -31.6, -64.0),
-    "DEMO4": ("Synthetic river", -31.4, -58.6),
-    "DEMO5": ("Synthetic west", -33.6, -64.4),
-    "DEMO6": ("Synthetic lakes", -34.2, -62.0),
-    "DEMO7": ("Synthetic delta", -33.9, -59.3),
-    "DEMO8": ("Synthetic plain", -35.5, -60.6),
-    "DEMO9": ("Synthetic coast", -36.2, -57.7),
-    "DEMO10": ("Synthetic dunes", -36.0, -63.8),
-    "DEMO11": ("Synthetic bay", -38.3, -62.3),
-    "DEMO12": ("Synthetic cape", -38.0, -58.4),
+    "DEMO3": ("Synthetic hills", -31.8, -63.8),
+    "DEMO4": ("Synthetic river", -31.9, -58.8),
+    "DEMO5": ("Synthetic lakes", -34.3, -62.6),
+    "DEMO6": ("Synthetic delta", -34.3, -59.7),
+    "DEMO7": ("Synthetic dunes", -36.6, -63.0),
+    "DEMO8": ("Synthetic coast", -36.0, -57.9),
 }
 _BUOYS = {"SYNT1": ("Synthetic shelf buoy", -38.5, -56.5), "SYNT2": ("Synthetic deep buoy", -42.0, -52.0)}
-_HOUR, _CYCLE = pd.Timedelta(hours=1), pd.Timedelta(hours=6)
+_HOUR, _CYCLE, _DAY = (pd.Timedelta(hours=hours) for hours in (1, 6, 24))
 _STORM_AGE_AT_START = 42 * _HOUR
-_SPIN_UP_HOURS, _HOURS_REPORTED = 72, 60
+_SPIN_UP_HOURS = 72
 
 Files = Iterator[tuple[str, Callable[[], bytes]]]
 
@@ -44,18 +40,22 @@ def first_cycle(now: datetime) -> datetime:
 
 def write_new_files(home: Path, start: datetime, now: datetime) -> None:
     """Write what would have arrived by `now` and is not there yet, into those inboxes that the home has."""
-    first_run = pd.Timestamp(start)
-    epoch = first_run - _STORM_AGE_AT_START
-    span = (first_run, pd.Timestamp(now), epoch)
-    main = chain(_station_files(*span), _scored_run(first_run, epoch, 0), _cycle_files(*span), _buoy_files(*span))
-    for inbox, files in zip(INBOXES.values(), (main, _scored_run(first_run, epoch, 0.3)), strict=True):
+    first, latest = pd.Timestamp(start), pd.Timestamp(now)
+    epoch = first - _STORM_AGE_AT_START
+    main = chain(
+        _station_files(first, latest),
+        _scored_run(latest, epoch, slowness=0),
+        _cycle_files(first, latest, epoch),
+        _hourly_files(first, latest, epoch),
+    )
+    for inbox, files in zip(INBOXES.values(), (main, _scored_run(latest, epoch, slowness=0.3)), strict=True):
         for name, content in files if (home / inbox).is_dir() else ():
             if not (path := home / inbox / name).exists():
                 path.with_suffix(".part").write_bytes(content())
                 path.with_suffix(".part").rename(path)
 
 
-def _station_files(first: pd.Timestamp, now: pd.Timestamp, epoch: pd.Timestamp) -> Files:
+def _station_files(first: pd.Timestamp, now: pd.Timestamp) -> Files:
     rows = (f"{platform},{name},{lat},{lon}\n" for platform, (name, lat, lon) in (_STATIONS | _BUOYS).items())
     yield "0-synthetic-station-list.csv", ("station,name,lat,lon\n" + "".join(rows)).encode
 
@@ -64,25 +64,20 @@ def _station_files(first: pd.Timestamp, now: pd.Timestamp, epoch: pd.Timestamp) 
         tables = [_made_up.station_days(dates, n).assign(station=name) for n, name in enumerate(_STATIONS)]
         return pd.concat(tables).round({"rain": 1, "tmax": 1, "tmin": 1}).to_csv(index=False).encode()
 
-    this_month = now.normalize().replace(day=1)
     since = first.normalize().replace(day=1) - pd.DateOffset(months=13)
-    yield f"synthetic-days-before-{this_month:%Y%m}.csv", partial(days, since, this_month)
-
-    def hours() -> bytes:
-        times = pd.date_range(end=now.floor("h"), periods=_HOURS_REPORTED, freq="h")
-        tables = [
-            _made_up.station_hours(times, *place, epoch).assign(station=n) for n, (_, *place) in _STATIONS.items()
-        ]
-        return pd.concat(tables).to_csv(index=False, float_format="%.1f").encode()
-
-    yield f"synthetic-hours-{now:%Y%m%d%H}.csv", hours
+    end = (now - 12 * _HOUR).normalize()  # a rain day ends at noon of the next
+    yield f"synthetic-days-before-{end:%Y%m%d}.csv", partial(days, since, end)
 
 
-def _scored_run(first: pd.Timestamp, epoch: pd.Timestamp, slowness: float) -> Files:
-    """A model's run of the day before, which gives the point scores a finished day."""
-    times = pd.date_range(first.normalize() - 24 * _HOUR, periods=3, freq=9 * _HOUR)
-    fields = _made_up.weather_fields(times, epoch, slowness)[["temperature"]]
-    yield f"synthetic-temperature-{times[0]:%Y%m%d%H}.nc", partial(_feed_files.cf_forecast, fields)
+def _scored_run(now: pd.Timestamp, epoch: pd.Timestamp, slowness: float) -> Files:
+    """A model's run of yesterday, which gives the point scores a finished day."""
+
+    def temperatures(run: pd.Timestamp) -> bytes:
+        fields = _made_up.weather_fields(pd.date_range(run, periods=4, freq=_CYCLE), epoch, slowness)
+        return _feed_files.cf_forecast(fields[["temperature"]])
+
+    yesterday = now.normalize() - _DAY
+    yield f"synthetic-temperature-{yesterday:%Y%m%d%H}.nc", partial(temperatures, yesterday)
 
 
 def _cycle_files(first: pd.Timestamp, now: pd.Timestamp, epoch: pd.Timestamp) -> Files:
@@ -116,8 +111,16 @@ def _cycle_files(first: pd.Timestamp, now: pd.Timestamp, epoch: pd.Timestamp) ->
         yield f"synthetic-sounding-{time:%Y%m%d%H}.html", partial(sounding, time)
 
 
-def _buoy_files(first: pd.Timestamp, now: pd.Timestamp, epoch: pd.Timestamp) -> Files:
-    times = pd.date_range(max(first, now.floor("h") - 24 * _HOUR), now, freq="h")
+def _hourly_files(first: pd.Timestamp, now: pd.Timestamp, epoch: pd.Timestamp) -> Files:
+    times = pd.date_range(max(first, now.floor("h") - _DAY), now, freq="h")
     for platform, (_, lat, lon) in _BUOYS.items():
         reports = _made_up.sea_reports(times, lat, lon, epoch)
         yield f"{platform}-synthetic-{now:%Y%m%d%H}.txt", partial(_feed_files.ndbc_realtime, reports)
+
+    def stations() -> bytes:
+        hours = pd.date_range(now.normalize() - _DAY, now, freq="h")
+        tables = [_made_up.station_hours(hours, *at[1:], epoch).assign(station=id) for id, at in _STATIONS.items()]
+        return pd.concat(tables).to_csv(index=False, float_format="%.1f").encode()
+
+    # By its name it is read last, so that the daily values get their estimate of the month so far first.
+    yield f"synthetic-yesterday-and-today-{now:%Y%m%d%H}.csv", stations

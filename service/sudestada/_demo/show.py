@@ -125,7 +125,9 @@ def _look(centre: Centre) -> tuple[int, float, bool]:
 def _show_bulletins(centre: Centre) -> None:
     with centre.store.db.read() as connection:
         latest = {row.product: row.text for row in connection.execute(all_bulletins()) if row.language == "en"}
+        waiting = set(connection.scalars(select(schema.jobs.c.product).filter_by(state=jobs.WAITING)))
     for product in centre.config.products:
-        if product not in latest:
+        if product in latest:
+            print(latest[product])
+        elif product not in waiting:
             raise UserError(f"the demo published no {product} bulletin; `sudestada status` says why")
-        print(latest[product])
