@@ -122,6 +122,7 @@ def deep_sounding(time: pd.Timestamp, elevation: float) -> pd.DataFrame:
     knots = np.r_[low["height"], turn.round(-1) + elevation % 10, 16000 + elevation, 22000 + elevation]
     height = np.arange(elevation, knots[-1] + 1, 10.0)
     temperature = np.interp(height, knots, np.r_[low["temperature"], coldest, coldest - 4, coldest + 1])
+    temperature += 2 * np.sin(2 * time.day + time.hour / 12) * np.cos(height / 5000)
     depression = np.interp(height, knots, np.r_[low["temperature"] - low["dewpoint"], 14, 24, 30])
     kelvin = temperature + 273.15 + 2.2 * np.exp(-height / 2000)  # roughly the virtual temperature
     log_pressure = np.log(1013) - np.r_[0, np.cumsum(10 / (29.27 * (kelvin[1:] + kelvin[:-1]) / 2))]

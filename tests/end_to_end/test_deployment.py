@@ -170,7 +170,9 @@ def test_the_demo_publishes_everything_and_marks_it_synthetic(demo):
 
 
 def test_the_running_demo_is_in_good_order_at_the_address_that_it_prints(demo):
-    assert "No job is late or has failed, and there is no alert." in demo.now
+    badges = set(re.findall(r'class="badge \w+">([^<]+)', demo.now))
+    assert {"done", "fine"} <= badges
+    assert not badges & {"late", "missed", "failed", "failing", "silent"}
     assert "No daemon is running" not in demo.now
 
 

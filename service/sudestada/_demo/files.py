@@ -92,7 +92,9 @@ def _cycle_files(first: pd.Timestamp, now: pd.Timestamp, epoch: pd.Timestamp) ->
         return _feed_files.copernicus_l3(_made_up.sea_reports(times, lat, lon, epoch), "Synthetic satellite")
 
     def sounding(time: pd.Timestamp) -> bytes:
-        return _feed_files.wyoming_page(_made_up.deep_sounding(time, 20), "DEMO0", "Synthetic", time, (-34.8, -58.5))
+        levels = _made_up.deep_sounding(time, 20)
+        levels.loc[levels["pressure"] == 400, "height"] += 300 * (time.hour == 0)  # for the control to correct
+        return _feed_files.wyoming_page(levels, "DEMO0", "Synthetic", time, (-34.8, -58.5))
 
     def weather(run: pd.Timestamp) -> bytes:
         return _feed_files.cf_forecast(_made_up.weather_fields(pd.date_range(run, periods=13, freq=_CYCLE), epoch))
