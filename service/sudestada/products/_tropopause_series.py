@@ -12,7 +12,7 @@ from sudestada_models import tropopause
 from ._breaks import words
 from ._breaks.record import RecordProduct, RecordSettings, months_of, next_month
 from ._breaks.search import search_notes, search_tables, search_values
-from ._seam import Bulletin, Change, Inputs, Job, Label, Output, Trigger, Workspace
+from ._seam import Bulletin, Change, Inputs, Job, Label, Output, RefusalError, Trigger, Workspace
 from ._soundings import SoundingProduct, SoundingSettings
 from ._tropopause.words import LABELS
 
@@ -88,7 +88,7 @@ class TropopauseSeries(RecordProduct[SeriesSettings], SoundingProduct[SeriesSett
         if not self.searches(job, inputs):
             return Output({"series": tropopause.monthly_series(own).iloc[:0], "soundings": own})
         earlier = [result.table("soundings") for result in inputs.results(self.name, end=job.time)]
-        record = pd.concat([table for table in earlier if len(table)] + [own], ignore_index=True)
+        record = pd.concat([*earlier, own], ignore_index=True)
         monthly = tropopause.monthly_series(record, fewest).round(dict.fromkeys(_VARIABLES, 2))
         stations = monthly.set_index("month").groupby("platform")
         series = {(str(platform), name): months[name] for platform, months in stations for name in _VARIABLES}
@@ -105,6 +105,8 @@ class TropopauseSeries(RecordProduct[SeriesSettings], SoundingProduct[SeriesSett
         ascents = inputs.observations("sounding", job.time, next_month(job.time))[
             ["platform", "time"]
         ].drop_duplicates()
+        if ascents.empty:
+            raise RefusalError(f"the soundings of {job.time:%Y-%m} are no longer stored")
         counts, firsts = np.zeros(len(ascents), int), np.full((len(ascents), len(_OF_THE_FIRST)), np.nan)
         for row, (platform, time) in enumerate(ascents.itertuples(index=False)):
             if found := tropopause.find_tropopauses(self.levels(Job(time.to_pydatetime(), platform), inputs)).found:

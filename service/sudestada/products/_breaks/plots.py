@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -32,7 +33,7 @@ def draw_series(result: Result, platform: str, title: str, labels: Mapping[str, 
         axes.set_ylim(low, high + 0.12 * min(len(own), 2) * (high - low))
         for number, (month, size) in enumerate(zip(own["month"], own["size"], strict=True)):
             axes.axvline(pd.Timestamp(month), color="black", linestyle="--", linewidth=1)
-            place = {"transform": axes.get_xaxis_transform(), "ha": "right", "va": "top"}
+            place: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "ha": "right", "va": "top"}
             axes.text(pd.Timestamp(month), 1 - 0.11 * (number % 2), f"{month}: {size:+.3g} ", size=8.5, **place)
         charts.heading(axes, f"{words[variable]}. {words['breaks']}: {len(own)}")
     charts.legend_below(figure, max(figure.axes, key=lambda axes: len(axes.lines)))

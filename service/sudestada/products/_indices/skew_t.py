@@ -51,9 +51,9 @@ def draw_skew_t(result: Result, levels: pd.DataFrame, southern: bool, language: 
     axes.set(yscale="log", xlabel=words["temperature"], ylabel=words["pressure"])
     axes.set_yticks(_ISOBARS, map(str, _ISOBARS))
     axes.minorticks_off()
-    warmest = _skewed(ascent.temperature, ascent.pressure)[ascent.pressure > 400].max(initial=-30)
-    right = 50 if 0 < warmest < 45 else 10 * math.ceil(warmest / 10) + (10 if warmest > 0 else 40)
-    axes.set(xlim=(right - _WIDTH, right), ylim=(_BOTTOM, top))
+    low = _skewed(ascent.temperature, ascent.pressure)[ascent.pressure > 400]
+    left = min(-40, 10 * (low.min(initial=0) // 10 - 2))
+    axes.set(xlim=(left, max(left + _WIDTH, low.max(initial=0) + 10)), ylim=(_BOTTOM, top))
     shown = (form.format("–" if pd.isna(values[name]) else round(values[name])) for name, form in _SHOWN.items())
     axes.set_title(
         "   ".join(shown).replace("CAPE", "CAPE ≥" if values["cape_is_minimum"] == 1 else "CAPE"), fontsize=8.5
