@@ -13,7 +13,7 @@ MARINE = {"marine": {"areas": [AREA], "hours": 24, "heading": "WWST02 SABM"}}
 BOTH = MARINE | {"warnings": {}}
 
 
-def pressure(folder):
+def pressure(folder, strength=1):
     """A low that goes 8° east in a day and deepens from 990 to 970 hPa, and a steady high."""
     hours, lat, lon = np.meshgrid(np.arange(0, 25, 3), np.arange(-65.0, -14), np.arange(-80.0, -9), indexing="ij")
     low = (25 + hours / 1.2) * np.exp(-((distance_km(lat, lon, -45 + 0 * hours, -55 + hours / 3) / 500) ** 2))
@@ -24,7 +24,7 @@ def pressure(folder):
     )
     slp = (
         ("time", "lat", "lon"),
-        1015 - low + high,
+        1015 + strength * (high - low),
         {"units": "hPa", "standard_name": "air_pressure_at_mean_sea_level"},
     )
     write_netcdf(xr.Dataset({"slp": slp}, coords), folder / "slp.nc")
@@ -80,8 +80,8 @@ def test_a_gale_is_announced_without_the_product_warnings_and_pressure_that_come
     assert "PART 1. WARNINGS GALE WARNING: Offshore From 2020-01-01 09:00 UTC to 2020-01-01 18:00 UTC" in sea.text()
     assert "Not available: no sea-level pressure field" in sea.text()
     assert "Sea ice covers part of the area." in sea.text()
-    bench.work(slp=pressure(tmp_path))
-    assert "Low 990" in sea.text()
+    bench.work(slp=pressure(tmp_path, 0))
+    assert "The model shows no closed low or high" in sea.text()
 
 
 def test_only_a_sound_cycle_says_that_there_are_no_warnings(bench):

@@ -56,6 +56,7 @@ def test_the_users_template_writes_it_and_is_kept_for_making_it_again(bench):
         ("\n{{ stations.__class__.__mro__ }}", ", line 2: access to attribute '__class__'"),
         ("{% include 'other.txt' %}", ", line 1: "),
         ("{{ stations * 10 ** 9 }}", ", line 1: this product is too long"),
+        ("{% for a in range(99999) %}{% for b in range(99999) %}{% endfor %}{% endfor %}", ", line 1: its ranges"),
         ("{# nothing #}", ": it gives no text"),
     ],
 )

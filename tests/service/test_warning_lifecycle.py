@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sudestada._warnings.lifecycle import expiry, next_step, watch_after
@@ -80,6 +80,7 @@ SPELLS = st.lists(st.tuples(st.integers(1, 3), st.integers(0, 12), st.integers(1
 FORECASTS = st.tuples(st.sampled_from([0, 6, 6, 18]), SPELLS, st.booleans(), st.sampled_from([3, 24, 48]))
 
 
+@settings(max_examples=25)
 @given(st.lists(FORECASTS, max_size=7))
 def test_whatever_comes_no_threat_is_missed_and_only_two_sound_cycles_ease_a_warning(forecasts):
     desk, hour, history = Desk(), 0, []

@@ -83,12 +83,11 @@ def test_a_warning_from_alert_to_cancel_as_an_independent_parser_reads_it(any_be
     jsonschema.validate(events[-1], json.loads((Path(__file__).parents[2] / "docs/event-1.schema.json").read_text()))
 
 
-@pytest.mark.parametrize(
-    "flaw", [{"degraded": True}, {"hours": 45}, {"caveats": "winds interpolated from"}, {"wind_speed": float("nan")}]
-)
-def test_flawed_cycles_cancel_nothing_and_give_no_all_clear(warned, flaw):
-    assert warned.cycle(6, **flaw).cycle(12, **flaw).messages == [ALERT]
-    assert "The watch is incomplete" in warning_situation(warned.bench.centre)["summary"]
+def test_flawed_cycles_cancel_nothing_and_give_no_all_clear(warned):
+    flaws = [{"degraded": True}, {"hours": 45}, {"caveats": "winds interpolated from"}, {"wind_speed": float("nan")}]
+    for hour, flaw in zip((6, 12, 18, 24), flaws, strict=True):
+        assert warned.cycle(hour, **flaw).messages == [ALERT]
+        assert "The watch is incomplete" in warning_situation(warned.bench.centre)["summary"]
     assert state(warned.at(48)) == "unknown"
 
 

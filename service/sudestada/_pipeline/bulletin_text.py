@@ -32,14 +32,14 @@ _WORDS = {
 }
 _MOST_INPUTS_NAMED = 4
 _UNBREAKABLE = re.compile(r"(?<=\d) (?=(m|s|kt|UTC|\d\d:\d\d)\b)|(?<=°[NS]) (?=\d)")
-_MOST_LETTERS = 20_000_000
+_MOST_LETTERS, _MOST_TURNS = 20_000_000, 100_000
 
 
 def plain(value: object) -> str:
     """Outside text on one line, without control characters."""
-    return "".join(
-        " " if unicodedata.category(letter).startswith(("C", "Zl", "Zp")) else letter for letter in str(value)
-    )
+    if (text := str(value)).isprintable():
+        return text
+    return "".join(" " if unicodedata.category(each).startswith(("C", "Zl", "Zp")) else each for each in text)
 
 
 def _number(value: float | None, width: int = 0, decimals: int = 0) -> str:
@@ -101,8 +101,15 @@ def _template(source: str, html: bool) -> Template:
 
 
 def _render(source: str, values: Mapping[str, Any], *, html: bool) -> str:
-    pieces, letters = [], 0
-    for piece in _template(source, html).generate(values):
+    pieces, letters, turns = [], 0, 0
+
+    def bounded_range(*limits: int) -> range:
+        nonlocal turns
+        if (turns := turns + len(range(*limits))) > _MOST_TURNS:
+            raise SecurityError(f"its ranges add up to more than {_MOST_TURNS:,} turns")
+        return range(*limits)
+
+    for piece in _template(source, html).generate({"range": bounded_range, **values}):
         pieces.append(piece)
         if (letters := letters + len(piece)) > _MOST_LETTERS:
             raise SecurityError(f"it gives more than {_MOST_LETTERS:,} characters")

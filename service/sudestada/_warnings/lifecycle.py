@@ -45,6 +45,7 @@ def next_step(watch: Watch, in_force: WarningMessage | None, now: datetime) -> S
     worse = (
         _time_above(threats, held, now)
         or expiry(threats) > in_force.expires
+        or watch.hazard.place != in_force.place
         or max(map(_badness, threats)) > max(map(_badness, held))
     )
     return ("Update", tuple(threats)) if worse or (eased and not watch.hazard.doubt) else None

@@ -22,6 +22,12 @@ class Place:
     at_sea: bool = True
     """The marine bulletin repeats the warnings at sea."""
 
+    def __post_init__(self) -> None:
+        outline = tuple((float(lat), float(lon)) for lat, lon in self.outline)
+        if len(outline) != 1 and len(set(outline)) < 3:
+            raise ValueError(f"the outline of {self.name!r} must be one point, or three or more")
+        object.__setattr__(self, "outline", outline)
+
     @property
     def kind(self) -> str:
         return "site" if len(self.outline) == 1 else "area"
