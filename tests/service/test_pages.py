@@ -128,7 +128,7 @@ def test_now_tells_waiting_from_late_by_the_usual_delay(any_bench):
     on_time = words(client, "/")
     assert "No job is late or has failed" in on_time
     assert "waiting total · 2020-01-23 00:00 UTC Waits for rain; at 2020-01-23 12:00 UTC it will expire" in on_time
-    assert "2020-01-22 00:00 UTC issued 24 h ago 2020-01-24 00:00 UTC in 21 h; usually out 2 h later" in on_time
+    assert "2020-01-22 00:00 UTC 24 h ago 2020-01-24 00:00 UTC usually out 2 h later" in on_time
     assert "test 24 h ago" in on_time
     for time, attention in (
         ("2020-01-23T02:45", "late total · 2020-01-23 00:00 UTC Waits for rain"),

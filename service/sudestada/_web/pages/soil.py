@@ -28,7 +28,7 @@ def _parts(page: Page, shown: Shown) -> dict[str, Any]:
     to_date = find_result(page, _TO_DATE) if latest is shown else None
     if to_date and to_date.row.time.replace(day=1) <= shown.row.time:
         to_date = None
-    balance = shown.result.table().drop(columns="month")
+    balance = shown.result.table().drop(columns="month").round(1)
     drawn = {name: name.partition("-")[2] for name in latest.declared_plots if "-" in name}
     with page.centre.store.db.read() as connection:
         labels = station_labels(connection, sorted({*balance["platform"], *drawn.values()}))
