@@ -115,7 +115,7 @@ def test_the_presets_fields_are_in_the_real_indexes(shared_data):
     gfs = spans("gfs", "gfs.20231104.t00z.pgrb2.0p25.f021.idx")
     assert [start for ((start, _),) in gfs] == [428651621, 429621583, 536041456, 414784344, 422567101, 0]
     assert gfs[0] == [(428651621, 429621583)]
-    assert list(map(len, spans("ecmwf", "20231201000000-0h-oper-fc.index"))) == [1, 1, 1, 1]
+    assert list(map(len, spans("ecmwf", "20231201000000-0h-oper-fc.index"))) == [1] * 5
 
 
 def test_ndbc(bench, web_server, preset):
