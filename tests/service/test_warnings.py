@@ -149,13 +149,14 @@ def test_odd_names_stay_text_in_cap_atom_bulletins_headers_and_files(bench):
     products = {"marine": {"areas": [AREA | {"name": name} for name in names]}, "warnings": {}}
     Sea(bench, products, waves, bulletins={"issuer": "<script>"}).cycle(0, wind_speed=GALE)
     client, shown = client_of(bench), [*ODD_NAMES, 'a  X-Y: "z"  ]]>{{ 7*7 }}']
+    titles = shown + [f"{name} (41.0°S 48.0°W)" for name in shown]
     feed = feedparser.parse(client.get("/api/v1/warnings/feed.atom").text)
     assert (feed.bozo, feed.version, {entry.title_detail.type for entry in feed.entries}) == (
         False,
         "atom10",
         {"text/plain"},
     )
-    assert sorted(entry.title.partition("warning: ")[2] for entry in feed.entries) == sorted(2 * shown)
+    assert sorted(entry.title.partition("warning: ")[2] for entry in feed.entries) == sorted(titles)
     answers = [client.get(entry.links[0].href) for entry in feed.entries]
     areas = [read_back(answer.text)["cap_info"][0]["cap_area"][0] for answer in answers]
     assert sorted(area["area_description"].text for area in areas) == sorted(2 * shown)
@@ -177,7 +178,10 @@ def test_a_place_has_its_own_thresholds(bench):
     Sea(bench, {"warnings": {"areas": [AREA], "places": {"Port": {"force": [6, 7], "hs": [2]}}}}, waves).cycle(
         0, wind_speed=14.0, hs=2.1
     )
-    told = [(e["severity"], e["headline"]["en"].partition(". ")[2]) for e in bench.events("warning.issued")]
+    told = [
+        (e["severity"], e["headline"]["en"].partition(". ")[2].removesuffix(" (41.0°S 48.0°W)"))
+        for e in bench.events("warning.issued")
+    ]
     assert told == [("Severe", "Strong wind warning: Port"), ("Moderate", "High wave warning: Port")]
 
 

@@ -29,7 +29,7 @@ _WORDS = {
 
 def headline(message: WarningMessage, language: str) -> str:
     marks = "".join(_WORDS[language].get(key, "") for key in (message.status, message.msg_type))
-    return plain(f"{marks}{message.worst.event.text(language)}: {message.place.name}")
+    return plain(f"{marks}{message.worst.event.text(language)}: {message.place.title}")
 
 
 def spell(threat: Threat, language: str) -> str:

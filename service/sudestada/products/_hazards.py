@@ -12,6 +12,11 @@ Severity = Literal["Minor", "Moderate", "Severe", "Extreme"]
 SEVERITIES: tuple[Severity, ...] = ("Minor", "Moderate", "Severe", "Extreme")
 
 
+def position(lat: float, lon: float) -> str:
+    lon = (lon + 180) % 360 - 180
+    return f"{abs(lat):.1f}°{'S' if lat < 0 else 'N'} {abs(lon):.1f}°{'W' if lon < 0 else 'E'}"
+
+
 @dataclass(frozen=True)
 class Place:
     """An area, or a site if the outline is a single point. A site and an area may share a name."""
@@ -31,6 +36,11 @@ class Place:
     @property
     def kind(self) -> str:
         return "site" if len(self.outline) == 1 else "area"
+
+    @property
+    def title(self) -> str:
+        """A site's position tells it from an area of the same name."""
+        return f"{self.name} ({position(*self.outline[0])})" if self.kind == "site" else self.name
 
 
 @dataclass(frozen=True)

@@ -36,9 +36,9 @@ WARNING THRESHOLDS: forecast of {{ cycle | utc }}, checked to {{ until | utc }}
 CAUTION: {{ doubt.en }}.
 {% endfor %}
 {% for spell in spells %}
-{% if loop.changed(spell.place, spell.kind) %}
+{% if loop.changed(spell.title) %}
 
-{{ spell.place }}
+{{ spell.title }}
 {% endif %}
   {{ spell.text.en }}
 {% else %}
@@ -56,9 +56,9 @@ UMBRALES DE AVISO: pronóstico del {{ cycle | utc }}, evaluado hasta el {{ until
 ATENCIÓN: {{ doubt.es }}.
 {% endfor %}
 {% for spell in spells %}
-{% if loop.changed(spell.place, spell.kind) %}
+{% if loop.changed(spell.title) %}
 
-{{ spell.place }}
+{{ spell.title }}
 {% endif %}
   {{ spell.text.es }}
 {% else %}
@@ -223,6 +223,7 @@ def _spell(hazard: Hazard, finding: Finding) -> dict[str, Any]:
     return _about(hazard) | {
         **{name: getattr(threat, name) for name in ("severity", "onset", "ends")},
         **{name: getattr(finding, name) for name in ("peak_time", "lat", "lon")},
+        "title": hazard.place.title,
         "peak": finding.value,
         "unit": "m/s" if hazard.name == "wind" else "m",
         "text": {language: spell(threat, language) for language in ("en", "es")},

@@ -68,7 +68,7 @@ def _warnings(
 ) -> list[dict[str, Any]]:
     """Those in force, and any gale in this forecast that they lack: GMDSS requires it, whatever is configured."""
     at_sea = [message for message in in_force if message.place.at_sea]
-    listed: list[tuple[str, Sequence[Threat], WarningMessage | None]] = [(m.place.name, m.threats, m) for m in at_sea]
+    listed: list[tuple[str, Sequence[Threat], WarningMessage | None]] = [(m.place.title, m.threats, m) for m in at_sea]
     for place, sample in samples.items():
         issued = [m for m in at_sea if (m.hazard, m.place.kind, m.place.name) == (WIND, place.kind, place.name)]
         if gales := list(_unannounced_gales(sample, issued, time, until)) if sample else []:

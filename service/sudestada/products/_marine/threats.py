@@ -9,7 +9,7 @@ import numpy as np
 from sudestada_models._marine.scales import BEAUFORT_FROM, beaufort, knots, octant, sea_state_code, tenths
 from sudestada_models._marine.spells import Spell, spells_of
 
-from .._hazards import SEVERITIES, Threat
+from .._hazards import SEVERITIES, Threat, position
 from .._seam import Label
 from .sea import WIND, Sample
 from .words import COMPASS, SEA_STATES
@@ -70,9 +70,9 @@ def findings(hazard: str, sample: Sample, thresholds: Sequence[float], margin: f
 
 def _where(hazard: str, share: float, lat: float, lon: float) -> Label:
     extent = _EXTENTS[max(least for least in _EXTENTS if share >= least)]
-    position = f"{abs(lat):.1f}°{'S' if lat < 0 else 'N'} {abs(lon):.1f}°{'W' if lon < 0 else 'E'}"
+    near = position(lat, lon)
     worst = "strongest" if hazard == WIND else "highest"
-    return Label(f"{extent.en}, {worst} near {position}", f"{extent.es}, con máximo cerca de {position}")
+    return Label(f"{extent.en}, {worst} near {near}", f"{extent.es}, con máximo cerca de {near}")
 
 
 def _wind(speed: float, sector: Label, where: Label) -> tuple[float, Label, Label, Label]:
