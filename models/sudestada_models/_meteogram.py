@@ -37,7 +37,7 @@ def with_wind(series: pd.DataFrame) -> pd.DataFrame:
     """`wind_speed`, and `wind_dir` where it comes from, for `u10` and `v10`. A calm has no direction."""
     speed = np.hypot(series["u10"], series["v10"])
     direction = np.degrees(np.arctan2(-series["u10"], -series["v10"])).round() % 360
-    return series.assign(wind_speed=speed, wind_dir=direction.where(speed >= 0.05))
+    return series.assign(wind_speed=speed, wind_dir=np.where(speed >= 0.05, direction, np.nan))
 
 
 def days_of(series: pd.DataFrame) -> pd.DataFrame:
@@ -55,5 +55,6 @@ def days_of(series: pd.DataFrame) -> pd.DataFrame:
     windiest = steps.sort_values("wind_speed", ascending=False, kind="stable").drop_duplicates(keys).set_index(keys)
     wet = series.assign(day=series["time"].dt.ceil("D") - 24 * _HOUR).dropna(subset="rain")
     rain = wet.groupby(keys)[["rain", "rain_period_h"]].sum()
-    days = days[(days["last_hour"] > 0) | (series["time"].nunique() == 1)]  # a run that ends at midnight
+    if steps["hour"].any():  # the midnight at which a run ends makes no day
+        days = days[days.index.get_level_values("day") < series["time"].max()]
     return days.join(windiest[["wind_speed", "wind_dir"]]).join(rain, how="outer").reset_index()

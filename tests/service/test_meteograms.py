@@ -8,6 +8,7 @@ import xarray as xr
 from sudestada._plots import png
 from support.made_up_models import model_file
 from support.sea_and_air import grib, read
+from support.served import client_of
 
 BOX = {"Ni": 3, "Nj": 2, "latitudeOfFirstGridPointInDegrees": -30, "centre": 7}
 BOX |= {"latitudeOfLastGridPointInDegrees": -40, "jDirectionIncrementInDegrees": 10}
@@ -106,3 +107,12 @@ def test_a_file_of_real_analyses_is_one_series(bench, shared_data):
         "slp": node["msl"] / 100,
     }.items():
         assert series[ours].tolist() == pytest.approx(theirs.to_numpy(), abs=0.051)
+
+
+def test_a_run_with_daily_steps_keeps_its_days_and_one_that_covers_no_city_says_so(bench):
+    series_of(bench, {f"f{lead}": model_file(RUN, lead, t2m=lead) for lead in (24, 48)})
+    assert bench.inputs.results("meteograms")[0].table("days")["tmax"].tolist() == [24, 48]
+    series_of(bench, {"earlier": model_file("2019-12-31", 6, t2m=1)}, [FAR])
+    assert bench.inputs.results("meteograms")[0].table().empty
+    assert bench.job("meteograms", "2019-12-31").reason == "outside the model's grid: Far"
+    assert "no forecast for Far" in client_of(bench).get("/stations/meteograms?time=2019-12-31").text

@@ -35,6 +35,7 @@ _ALOFT = {
     "height": "gh geopotential_height z geopotential",
     "u": "u uwnd eastward_wind x_wind grid_eastward_wind",
     "v": "v vwnd northward_wind y_wind grid_northward_wind",
+    "omega": "omega w lagrangian_tendency_of_air_pressure",
     "humidity": "r relative_humidity",
 }
 _STATISTIC = re.compile(r": *(maximum|minimum|standard_deviation|variance)")
@@ -43,6 +44,7 @@ _HEIGHTS = {"u10": 10, "v10": 10, "temperature": 2}
 _WATER: dict[str, Conversion] = {"m": (1000, 0), "cm": (10, 0), "mm": (1, 0), "kgm-2": (1, 0), "kg/m2": (1, 0)}
 _OWN_UNITS: dict[str, dict[str, Conversion]] = {
     "height": {"m2s-2": (1 / GRAVITY, 0), "m2/s2": (1 / GRAVITY, 0), "gpm": (1, 0)},
+    "omega": {"pas-1": (1, 0), "pa/s": (1, 0), "pascal/s": (1, 0), "hpas-1": (100, 0), "hpa/s": (100, 0)},
     "rain": _WATER,
     "precipitable_water": _WATER,
     "cloud": {"": (8, 0), "1": (8, 0), "(0-1)": (8, 0), "fraction": (8, 0), "percent": (0.08, 0)},
@@ -59,6 +61,8 @@ def meaning(variable: xr.DataArray, aloft: bool) -> tuple[str, int] | None:
         return None
     if names[0] == "tp" and _units(variable) in ("m", "mm", "kgm-2"):  # ECMWF's total precipitation
         return "rain", 0
+    if names[0] == "w" and "pa" not in _units(variable):  # in m/s it is not omega
+        return None
     for ours, theirs in (_ALOFT if aloft else AT_THE_SURFACE).items():
         ranks = [rank for rank, name in enumerate(theirs.split()) if name in names]
         if ranks and (aloft or not _is_at_another_height(variable, ours)):

@@ -61,6 +61,7 @@ _ALOFT = {
     "z": Variable("height", 1 / GRAVITY, rank=1),
     "u": Variable("u"),
     "v": Variable("v"),
+    "w": Variable("omega"),
     "r": Variable("humidity"),
 }
 

@@ -76,8 +76,8 @@ def time_axis(axes: Axes, start: pd.Timestamp, end: pd.Timestamp, language: str)
     months, margin = _MONTHS.text(language).split(), max((end - start) / 50, pd.Timedelta(hours=1))
 
     def tick(number: float, _: int) -> str:
-        time = pd.Timestamp(dates.num2date(number)).round("min")
-        return f"{time:%H:%M}" if time != time.normalize() else f"{time.day} {months[time.month - 1]}"
+        time = dates.num2date(number + 1e-7)  # type: ignore[no-untyped-call]
+        return f"{time:%H:%M}" if time.hour or time.minute else f"{time.day} {months[time.month - 1]}"
 
     axes.set_xlim(dates.date2num(start - margin), dates.date2num(end + margin))  # type: ignore[no-untyped-call]
     axes.xaxis.set_major_locator(dates.AutoDateLocator(minticks=4, maxticks=10))  # type: ignore[no-untyped-call]
@@ -111,7 +111,7 @@ def with_gaps(table: pd.DataFrame, column: str) -> tuple[Any, Any]:
     rows = table.dropna(subset=column)
     days, values = days_of(rows["time"]), rows[column].to_numpy(float)
     steps = np.diff(days)
-    breaks = np.flatnonzero(steps > 4.01 * np.median(steps[steps > 0])) + 1 if steps.any() else []
+    breaks: Any = np.flatnonzero(steps > 4.01 * np.median(steps[steps > 0])) + 1 if steps.any() else []
     return np.insert(days, breaks, days[breaks]), np.insert(values, breaks, np.nan)
 
 

@@ -28,9 +28,9 @@ class Region:
         self.south, self.north = max(lat.min() - margin, -90), min(lat.max() + margin, 90)
         self._stretch = 1 / np.cos(np.radians(min(abs(self.south + self.north) / 2, 60)))
         side = max(margin, (0.8 * self._stretch * (height + 2 * margin) - width) / 2)
-        self.west, self.width = (
-            (lons[gaps.argmax()] - side, width + 2 * side) if width + 2 * side < 350 else (-180, 360)
-        )
+        is_whole = width + 2 * side > 350
+        self.west = -180.0 if is_whole else float(lons[gaps.argmax()] - side)
+        self.width = 360.0 if is_whole else float(width + 2 * side)
         self.shape = self._stretch * (self.north - self.south) / self.width
         """Height over width, as drawn."""
         rows, columns = np.linspace(self.south, self.north, 400), self.west + np.linspace(0, self.width, 720)
@@ -70,10 +70,10 @@ def error_maps(
     rows = 2 * len(sets) // columns
     figure = charts.figure_of(title, 1.1 + (columns - 1) * 0.7 + rows * (0.6 + 6.2 / columns * region.shape))
     panels = charts.panels_of(figure, rows, columns)
-    ends = ends or (max(every["bias"].abs().quantile(0.95), 0.01), max(every["rmse"].quantile(0.95), 0.01))
+    bias, rmse = ends or np.maximum(every[["bias", "rmse"]].abs().quantile(0.95).to_numpy(), 0.01)
     scales: dict[str, dict[str, Any]] = {
-        "bias": {"cmap": "RdBu_r", "norm": colors.Normalize(-ends[0], ends[0])},
-        "rmse": {"cmap": "viridis_r", "norm": colors.Normalize(0, ends[1])},
+        "bias": {"cmap": "RdBu_r", "norm": colors.Normalize(-bias, bias)},
+        "rmse": {"cmap": "viridis_r", "norm": colors.Normalize(0, rmse)},
     }
     names = {"bias": ("Forecast less observed", "Pronóstico menos observación"), "rmse": ("RMSE", "RECM")}
     for first, (score, scale) in enumerate(scales.items()):
@@ -125,6 +125,6 @@ def lead_axis(axes: Axes, language: str) -> None:
     axes.set_xlabel(charts.say(language, "Lead (h)", "Plazo (h)"), size=9)
 
 
-def line_style(number: int) -> dict[str, Any]:
+def line_style(number: int, size: float = 4) -> dict[str, Any]:
     """Its marker tells a line from others too."""
-    return {"color": charts.COLOURS[number % 8], "marker": "os^Dv<>p"[(number + number // 8) % 8], "ms": 4}
+    return {"color": charts.COLOURS[number % 8], "marker": "os^Dv<>p"[(number + number // 8) % 8], "ms": size}

@@ -1,6 +1,6 @@
 """A meteogram: of a model's run, with a station's reports on top, or of a station or buoy alone."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -11,6 +11,7 @@ from ._labels import SEA, WEATHER
 from ._seam import Label
 
 _LABELS = WEATHER | SEA
+_EXTREMES = {"tmax": "^", "tmin": "v"}
 
 
 class _Panel(NamedTuple):
@@ -62,7 +63,7 @@ def draw_weather(
             _rain(axes, series, language)
         else:
             _lines(axes, panel, names[:1] if "slp" in panel.lines else names, series, reports, language)
-    first = series["time"] - pd.to_timedelta(series.get("rain_period_h", 0), unit="h")  # type: ignore[arg-type]
+    first = series["time"] - pd.to_timedelta(series.get("rain_period_h", 0), unit="h")
     charts.time_axis(panels[-1], first.fillna(series["time"]).min(), series["time"].max(), language)
     return figure
 
@@ -78,7 +79,10 @@ def _lines(
     for name, dashes in zip(names, ("-", "--", ":", "-.", "-"), strict=False):
         label = Label(_LABELS[name].en, _LABELS[name].es).text(language) if len(panel.lines) > 1 else None
         line = charts.with_gaps(series, name)
-        axes.plot(*line, dashes, marker=".", ms=3 if len(line[0]) > 3 else 8, color=panel.lines[name], label=label)
+        few = len(line[0]) < 200
+        style: dict[str, Any] = {"ls": dashes, "lw": 1.5 if few else 0.8, "marker": ".", "ms": 4 if few else 1.5}
+        style |= {"ls": "", "marker": _EXTREMES[name]} if name in _EXTREMES else {}
+        axes.plot(*line, color=panel.lines[name], label=label, **style)
     if reports is not None and _has(reports, names[0]):
         label = charts.say(language, "Observed", "Observado")
         axes.plot(*charts.with_gaps(reports, names[0]), label=label, **charts.OBSERVED)

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fastapi import APIRouter, Response
 
@@ -50,7 +50,7 @@ def _site(page: Page) -> Response:
     rows = site.totals.to_dict("records")
     times = [row["time"] for row in rows]
     present = rows[cycle.nearest_step(times)]
-    at = asked if (asked := page.time("at")) in times else present["time"]
+    at = asked if (asked := page.time("at")) and asked in times else present["time"]
     spectrum = url("/waves/site/spectrum", name=site.name, time=cycle.time, at=at, v=shown.version)
     tables = {
         name: shown.result.table(name) for name in ("sites", "trains", "chances") if name in shown.result.table_names
@@ -102,7 +102,7 @@ def _position(page: Page) -> tuple[float, float]:
 def _point(page: Page) -> Response:
     """The map shows its main part. A position without a forecast is an answer too."""
     (lat, lon), cycle, buoy = _position(page), ShownCycle.asked(page), page.query("buoy")
-    values = {"cycle": cycle, "place": position(lat, lon), "lat": lat, "lon": lon, "buoy": buoy}
+    values: dict[str, Any] = {"cycle": cycle, "place": position(lat, lon), "lat": lat, "lon": lon, "buoy": buoy}
     try:
         forecast = cycle.forecast.at(lat, lon)
     except NoForecastError as error:

@@ -32,12 +32,12 @@ def displacements(matches: pd.DataFrame, models: list[str], title: str, language
     (axes,) = charts.panels_of(figure, 1)
     region.draw(axes)
     for model, own in matches.groupby("model"):
-        style = line_style(models.index(str(model)))
+        style = line_style(models.index(str(model)), 6)
         x, y = (np.stack([own[f"{axis}_observed"], own[axis]]) for axis in ("lon", "lat"))
         axes.plot(region.x(x), y, color=style["color"], lw=1)
-        axes.plot(region.x(x[1]), y[1], ls="", label=literal(model), **style | {"ms": 6})
+        axes.plot(region.x(x[1]), y[1], ls="", label=literal(model), **style)
     observed = region.x(matches["lon_observed"]), matches["lat_observed"]
-    axes.plot(*observed, label=say(language, "Observed", "Observado"), **charts.OBSERVED | {"ms": 5})
+    axes.plot(*observed, label=say(language, "Observed", "Observado"), **charts.OBSERVED)
     charts.heading(axes, say(language, "Centroids, at every lead", "Centroides, en todos los plazos"))
     charts.legend_below(figure, axes)
     return figure
@@ -52,7 +52,7 @@ def scatter(matches: pd.DataFrame, models: list[str], unit: str, title: str, lan
     }
     for axes, (name, (heading, its_unit)) in zip(panels, shown.items(), strict=True):
         for model, own in matches.groupby("model"):
-            style = line_style(models.index(str(model))) | {"ms": 6}
+            style = line_style(models.index(str(model)), 6)
             axes.plot(own[f"{name}_observed"], own[name], ls="", label=literal(model), **style)
         values = np.nan_to_num(matches[[name, f"{name}_observed"]].to_numpy(float))
         against_observed(axes, 0 if name == "area" else values.min(), values.max(), its_unit, language)

@@ -44,13 +44,11 @@ def models(table: pd.DataFrame, unit: str, title: str, language: str) -> Figure:
     groups = table.sort_values("lead_h").groupby(["model", "other"])
     gap = np.diff(np.unique(table["lead_h"])).min(initial=6) / (2 * len(groups))
     for number, ((model, other), own) in enumerate(groups):
-        style, lead = line_style(number), own["lead_h"] + (number - (len(groups) - 1) / 2) * gap
+        style, lead = line_style(number, 6), own["lead_h"] + (number - (len(groups) - 1) / 2) * gap
         clear = own["better"] != ""
         axes.vlines(lead, own["difference_low"], own["difference_high"], style["color"], alpha=0.4, lw=3)
-        axes.plot(
-            lead, own["mae_difference"], mfc="white", label=f"{literal(model)} − {literal(other)}", **style | {"ms": 6}
-        )
-        axes.plot(lead[clear], own["mae_difference"][clear], ls="", **style | {"ms": 6})
+        axes.plot(lead, own["mae_difference"], mfc="white", label=f"{literal(model)} − {literal(other)}", **style)
+        axes.plot(lead[clear], own["mae_difference"][clear], ls="", **style)
     axes.axhline(0, color="#555555", lw=0.8)
     axes.set_ylabel(
         say(language, "Difference of mean absolute error", "Diferencia de error absoluto medio")

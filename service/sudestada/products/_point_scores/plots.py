@@ -74,7 +74,7 @@ def _draw(kind: str, words: Label, quantity: Quantity, result: Result, inputs: I
 
     table = quantity.rows(result.table("comparison" if kind == "models" else "scores"))
     period = table.iloc[0][["start", "end"]].tolist()
-    if kind in ("map", "scatter") and len(table := _latest_pairs(quantity, *period, inputs)):
+    if kind in ("map", "scatter") and len(table := _latest_pairs(quantity, period[0], period[1], inputs)):
         period = [table["time"].min(), table["time"].max()]
     when = " – ".join(dict.fromkeys(f"{time:%Y-%m-%d %H:%M}" for time in period))
     title = f"{quantity.title.text(language)}\n{words.text(language)}, {when} UTC"

@@ -1,5 +1,7 @@
 """Drawing the wave scores."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib import colors, ticker
 from matplotlib.figure import Figure
@@ -33,12 +35,16 @@ def draw_by_lead(table: pd.DataFrame, unit: str, title: str, language: str) -> F
     for axes, (score, heading) in zip(panels, headings.items(), strict=True):
         for (kind, assimilated), own in table.sort_values("lead_h").groupby(["kind", "assimilated"]):
             how = ("assimilated", "con asimilación") if assimilated else ("independent", "independientes")
-            style = line_style(int(kind != "buoy")) | ({"ls": "--", "mfc": "white"} if assimilated else {})
+            style: dict[str, Any] = line_style(int(kind != "buoy")) | (
+                {"ls": "--", "mfc": "white"} if assimilated else {}
+            )
             label = f"{KINDS[f'kind.{kind}'].text(language)}, {say(language, *how)}"
             axes.plot(own["lead_h"], own[score], label=label, **style)
         charts.heading(axes, heading)
         if score == "bias":
             axes.axhline(0, color="#555555", lw=0.8)
+        elif table[score].isna().all():
+            charts.nothing(axes, say(language, "Not defined", "No definido"))
         else:
             charts.from_zero(axes, [table[score]], 0.1)
     for axes in panels[2:]:

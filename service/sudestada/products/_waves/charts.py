@@ -129,8 +129,7 @@ def draw_spectrum(efth: xr.DataArray, sea: "pd.Series[Any]", title: str, languag
         label = say(language, "Wind: {:.0f} m/s from {:03.0f}°", "Viento: {:.0f} m/s desde {:03.0f}°")
         towards = np.radians(sea["wind_dir"])
         axes.annotate("", (towards, 0.8 * edge), (towards, edge), arrowprops={"color": RED, "width": 2, "headwidth": 9})
-        axes.plot([], [], color=RED, lw=2.5, label=label.format(sea["wind_speed"], sea["wind_dir"]))
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.05), frameon=False, fontsize=9)
+        axes.set_xlabel(label.format(sea["wind_speed"], sea["wind_dir"]), color=RED)
     periods = [period for period in _PERIODS if 1 / period < edge]
     axes.set_rgrids([1 / period for period in periods], [f"{period} s" for period in periods], size=8, color="#888888")
     axes.set_thetagrids(range(0, 360, 45), say(language, "N NE E SE S SW W NW", "N NE E SE S SO O NO").split())

@@ -73,7 +73,8 @@ class ShownCycle:
             yield t(
                 "SHORT FORECAST: the winds end at {hours} h of {wanted_hours} h.",
                 "PRONÓSTICO ACORTADO: los vientos terminan a las {hours} h de {wanted_hours} h.",
-                **status[["hours", "wanted_hours"]].to_dict(),
+                hours=status["hours"],
+                wanted_hours=status["wanted_hours"],
             )
         if status.get("spinning_up"):
             yield t(

@@ -168,7 +168,8 @@ export class Painter {
     this.#stroke(diamond, "#000", 0.2 * em);
     pen.fillStyle = "#fff";
     pen.fill(diamond);
-    this.#label(name, x - 0.8 * em - pen.measureText(name).width, y);
+    const left = x - 0.8 * em - pen.measureText(name).width;
+    this.#label(name, left > 0 ? left : x + 0.8 * em, y);
   }
 
   #cross(x, y, colour) {
