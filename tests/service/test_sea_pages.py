@@ -131,6 +131,7 @@ def test_a_forecast_that_is_degraded_stale_missing_or_gone_says_so(bench):
     assert "no wave forecast for the cycle" in words(bench, "/waves", time="2020-01-02")
     bench.centre.store.files.remove_folder("products")
     assert "no longer kept" in words(bench, "/waves")
+    assert "no longer kept" in words(bench, "/waves/map/field", 404)
 
 
 def test_stations_show_their_last_report_and_history_without_flagged_values(any_bench):

@@ -15,7 +15,6 @@ from ... import __version__
 from ..._clock import iso
 from ..._daemon import Daemon
 from ..api.kept import Kept
-from ..api.point_forecast import NoForecastError
 from ._sea.cycle import ShownCycle
 from ._sea.observed import WINDOW, observed_at
 from ._sea.words import bearing, compass_points
@@ -47,12 +46,8 @@ def _map(page: Page) -> Response:
         return page.render("waves.html", timeline=timeline, cycle=None)
     cycle = ShownCycle(page, shown)
     sites = _sites(page, cycle)
-    try:
-        setup = _setup(page, cycle) | {
-            "sites": [{key: site[key] for key in ("name", "lat", "lon", "link")} for site in sites]
-        }
-    except NoForecastError:
-        setup = None
+    marks = [{key: site[key] for key in ("name", "lat", "lon", "link")} for site in sites]
+    setup = _setup(page, cycle) | {"sites": marks} if cycle.field_files else None
     return page.render("waves.html", timeline=timeline, cycle=cycle, setup=setup, sites=sites)
 
 
@@ -125,15 +120,13 @@ def _land(page: Page) -> Response:
 def _field(page: Page) -> Response:
     """The planes of one part of the sea at one step, a grid after another."""
     cycle, files, step = ShownCycle.asked(page), page.centre.store.files, page.count("step")
-    try:
-        layouts, names = cycle.forecast.layouts, _PARTS[page.choice("part", _parts(cycle)) or "total"]
-    except NoForecastError:
-        raise PageError(page.t("These fields are no longer kept.", "Estos campos ya no se guardan.")) from None
-    planes = []
-    for grid, layout in layouts.items():
+    if not cycle.field_files:
+        raise PageError(page.t("These fields are no longer kept.", "Estos campos ya no se guardan."))
+    names, planes = _PARTS[page.choice("part", _parts(cycle)) or "total"], []
+    for grid, layout in cycle.forecast.layouts.items():
         if step >= len(layout.times):
             raise PageError(page.t("The forecast has no such step.", "El pronóstico no tiene ese paso."))
-        name = cycle.forecast._files[grid]
+        name = cycle.field_files[grid]
         source = files.folder / name if files.folder else _REMOTE_FILES.get(name, partial(files.read, name))
         planes.append(map_planes(source, step, names, layout.sea))
     return Response(b"".join(planes), headers=_LASTING, media_type="application/octet-stream")
@@ -146,5 +139,5 @@ def _observed(page: Page) -> Response:
 
 def _state(page: Page) -> Response:
     cycle = ShownCycle.asked(page)
-    state = {"version": cycle.state, "step": cycle.nearest_step(_times(cycle))}
+    state = {"version": cycle.state, "step": cycle.nearest_step(_times(cycle)) if cycle.field_files else 0}
     return JSONResponse(state, headers={"Cache-Control": "no-store"})

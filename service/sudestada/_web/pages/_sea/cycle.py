@@ -32,6 +32,21 @@ class ShownCycle:
         with self._page.centre.store.db.read() as connection:
             return connection.execute(query.limit(200)).all()
 
+    @cached_property
+    def field_files(self) -> dict[str, str]:
+        """Where each grid's fields are stored; nothing once any have gone."""
+        result = self.shown.result
+        names = (
+            dict(result.table("grids")[["grid", "fields"]].to_numpy().tolist())
+            if "grids" in result.table_names
+            else {"main": "fields.nc"}
+        )
+        return (
+            {grid: self.shown.files[name] for grid, name in names.items()}
+            if all(map(result.has_file, names.values()))
+            else {}
+        )
+
     def nearest_step(self, times: Sequence[datetime]) -> int:
         """To now; the first if the forecast is wholly past."""
         now = self._page.now
@@ -40,7 +55,7 @@ class ShownCycle:
     @property
     def state(self) -> str:
         """It changes when an open page should be loaded again."""
-        return f"{self.time:%Y%m%d%H} {self.shown.version} {self.forecast.about['stale']} {len(self.warnings)}"
+        return f"{self.time:%Y%m%d%H} {self.shown.version} {len(self.warnings)} {len(self.field_files)}"
 
     @cached_property
     def warnings(self) -> list[tuple[str, str]]:
