@@ -14,6 +14,8 @@ _SUPERADIABATIC, _SUPERADIABATIC_AT_THE_GROUND = 4.0, 8.0
 """Kelvin by which a layer may cool more than dry air does in rising through it."""
 _SUPERINVERSION = 12.0, 80.0
 """Kelvin, and kelvin per km. Beyond both, an inversion is doubtful."""
+_RARE_SPIKE = 6.0
+"""Kelvin beyond both neighbours. Weather seldom does it, so less hydrostatic evidence is asked for."""
 _SIGN_FITS = 4.0
 _MOST_SUSPECTS = 15
 _KAPPA = 0.2857
@@ -104,7 +106,9 @@ def _judge(ascent: Ascent, known: Indices, n: int, spike: float, beside_steep: b
     by_lapse = beside_steep and not (inner and _too_steep(ascent, known[[n - 1, n + 1]]).any())
     # One layer alone would be as wrong with a wrong height, or with a sharp tropopause that no level marks.
     least = _LEAST_GROSS if witnesses > 1 else max(2 * _LEAST_GROSS, 2 * abs(error - spike))
-    by_thickness = error * spike > 0 and abs(spike) > least and abs(error) > max(_LEAST_GROSS, 4 * spread)
+    beyond = _stands_out(ascent, known, n)
+    sigmas = 2 if beyond > _RARE_SPIKE and witnesses > 1 else 4
+    by_thickness = error * spike > 0 and abs(spike) > least and abs(error) > max(_LEAST_GROSS, sigmas * spread)
     if not (by_lapse or by_thickness):
         return None
     # Interpolation is good to about 2 K.
@@ -114,10 +118,10 @@ def _judge(ascent: Ascent, known: Indices, n: int, spike: float, beside_steep: b
     value, check = ascent.t[at] - estimate, "temperature" if by_thickness else "lapse"
     if abs(value + ascent.t[at]) < min(_SIGN_FITS, abs(estimate) / 4):
         value, check = -ascent.t[at], "sign"
-    elif not inner or not (by_thickness or _stands_out(ascent, known, n) > _SUPERADIABATIC):
+    elif not inner or not (by_thickness or beyond > _SUPERADIABATIC):
         value = np.nan
     support = np.clip((error**2 - (error - spike) ** 2) / spread**2, -10, 10)
-    return _Verdict(_stands_out(ascent, known, n) + support / 2, at, value, check)
+    return _Verdict(beyond + support / 2, at, value, check)
 
 
 def _stands_out(ascent: Ascent, known: Indices, n: int) -> float:
