@@ -81,7 +81,7 @@ class SoundingControl(PerSounding[ControlSettings]):
 def _notes(settings: ControlSettings, used: str) -> list[str]:
     if settings.limits != "station" or used == "station":
         return []
-    return [f"the station's own limits need {FEWEST_SOUNDINGS} earlier soundings; the {used} ones were used"]
+    return [f"the station's own limits need {FEWEST_SOUNDINGS} earlier soundings, so the limits {used!r} were used"]
 
 
 def _draw(result: Result, inputs: Inputs, language: str) -> "Figure":
