@@ -1,4 +1,5 @@
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -102,6 +103,13 @@ def test_signs_lost_at_several_levels_and_flagged_on_arrival_come_back():
     assert np.isnan(controlled.levels.wind_speed[700])
 
 
+def test_a_position_that_was_flagged_on_arrival_reaches_no_product():
+    levels = ascent().assign(platform="87576", time=pd.Timestamp("2020-01-01"), lat=0.0, lon=0.0)
+    controlled = control_sounding(flag_suspect(levels, "sounding"))
+    assert controlled.levels[["lat", "lon"]].isna().all(axis=None)
+    assert [finding.variable for finding in controlled.findings] == ["lat", "lon"]
+
+
 def test_lapse_rates_need_no_heights_and_a_dew_point_that_shares_the_error_goes():
     levels = spoilt(780, ["temperature", "dewpoint"], lambda both: both + 20).drop(columns="height")
     assert found(levels) == [(780, "temperature", "lapse", "corrected"), (780, "dewpoint", "humidity", "removed")]
@@ -184,3 +192,9 @@ def test_planted_errors_in_a_real_month(shared_data):
     counts = sum(trial(month, ARGENTINE_LIMITS, seed=9).values(), Counter())
     assert counts["planted"] == 230
     assert counts["located"] >= 0.95 * counts["planted"]
+
+
+def test_a_real_file_that_fills_its_month_with_copies_of_one_day(shared_data):
+    pairs = pairwise(soundings(shared_data, "fsl/87576_202112.fsl"))
+    days = [levels.time[0].day for before, levels in pairs if check_identity(levels, before, fixed=True)]
+    assert days == list(range(15, 32))

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...quality._ranges import MEASURED
 from .._air import Doubles, Mask, numbers, texts
 
 Indices = NDArray[np.intp]
@@ -81,7 +80,7 @@ class Ascent:
         self.doubt(unsettled, variable, check)
 
     def findings(self) -> list[Finding]:
-        return sorted(self._found.values(), key=lambda found: (-np.nan_to_num(found.pressure), found.level))
+        return sorted(self._found.values(), key=lambda found: (-np.nan_to_num(found.pressure), found.level or 0))
 
     def table(self) -> pd.DataFrame:
         changed = {found.variable for found in self._found.values() if found.action != "doubtful"}
@@ -110,10 +109,13 @@ class Ascent:
             entries = set(flags[row].split())
             for entry in sorted(entries - _JUDGED_AGAIN if placed[row] and "pressure:" not in flags[row] else entries):
                 variable, _, check = entry.partition(":")
-                if variable in MEASURED:
-                    if variable not in self._given:
-                        self._given[variable] = numbers(self._levels, variable)
-                        self._values[variable] = self._given[variable].copy()
+                if variable not in self._given:
+                    self._given[variable] = numbers(self._levels, variable)
+                    self._values[variable] = self._given[variable].copy()
+                if variable in ("lat", "lon"):  # the same in every row
+                    self._values[variable][row], original = np.nan, float(self._given[variable][row])
+                    self._found[-1, variable] = Finding(None, np.nan, variable, "range", "removed", original, np.nan)
+                else:
                     self._change_row(row, variable, np.nan, check)
 
     def _distinct_rows(self) -> Indices:

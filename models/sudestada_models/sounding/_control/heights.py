@@ -110,9 +110,8 @@ def _mend_beyond_one(ascent: Ascent, layers: Layers, standard: Mask, trusted: Ma
     The paper advises caution here, so the residual must be well beyond the tolerance, with sound layers beside it.
     """
     excess = np.abs(layers.residual) / layers.tolerance
-    for at in np.flatnonzero(
-        np.abs(layers.residual) > layers.tolerance + np.maximum(layers.slack, _LEAST_GROSS)
-    ).tolist():
+    gross = np.abs(layers.residual) > layers.tolerance + np.maximum(layers.slack, _LEAST_GROSS)
+    for at in np.flatnonzero(gross).tolist():
         beside = excess[max(at - 1, 0) : at + 2]
         vouched_for = standard[: at + 1].any() and trusted[at + 1 :][standard[at + 1 :]][:1].any()
         if len(beside) == 1 or (beside > 1).sum() > 1 or vouched_for:

@@ -53,7 +53,7 @@ class SoundingControl(PerSounding[ControlSettings]):
         reported, limits = reported_levels(job, inputs), limits_for(job, inputs, self.settings)
         controlled = control_sounding(reported, limits)
         earlier = inputs.observations("sounding", job.time - _LOOK_BACK, job.time, platform=job.subject)
-        doubts = check_identity(reported, earlier, fixed=is_land_station(job.subject))
+        doubts = check_identity(controlled.levels, earlier, fixed=is_land_station(job.subject))
         findings = doubts + controlled.findings
         columns = {name: np.array([getattr(row, name) for row in findings], kind) for name, kind in _COLUMNS.items()}
         counts = {action: sum(row.action == action for row in findings) for action in _ACTIONS}
