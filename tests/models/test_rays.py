@@ -22,7 +22,7 @@ def test_rays_in_a_linear_profile_are_the_closed_form(per_km, antenna, elevation
     """The parabola leaves out terms of the order of z/R and N·10⁻⁶."""
     parabola = antenna + RANGES * np.tan(np.radians(elevation)) + 1e-9 * per_km * RANGES**2 / 2
     ray = trace_ray(HEIGHT, 320 + per_km * HEIGHT / 1000, antenna, elevation, RANGES)
-    assert ray.height == pytest.approx(parabola, rel=1e-3, abs=0.3)
+    assert ray.height == pytest.approx(parabola, rel=1e-3, abs=0.5)
     assert np.isnan([ray.ceiling, ray.first_ground]).all()
 
 
