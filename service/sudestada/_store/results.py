@@ -8,22 +8,29 @@ import numpy as np
 import pandas as pd
 from sqlalchemy import Select, select
 
+from sudestada_adapters.formats._arrays import Column, columns_of
+
 from .schema import bulletins, jobs, runs
 
 
 def encode_tables(tables: Mapping[str, pd.DataFrame]) -> str:
     """JSON: for each table and column, a type (time, number, integer, boolean or text) and the values."""
     return json.dumps(
-        {name: {str(column): _encode_column(table[column]) for column in table} for name, table in tables.items()},
+        {
+            name: {str(heading): _encode_column(column) for heading, column in columns_of(table).items()}
+            for name, table in tables.items()
+        },
         separators=(",", ":"),
         allow_nan=False,
     )
 
 
-def _encode_column(column: "pd.Series[Any]") -> list[Any]:
+def _encode_column(column: Column) -> list[Any]:
     kind = {"M": "time", "f": "number", "i": "integer", "u": "integer", "b": "boolean"}.get(column.dtype.kind, "text")
-    values = np.datetime_as_string(column.to_numpy(), "ms").tolist() if kind == "time" else column.tolist()
-    return [kind, [None if missing else value for value, missing in zip(values, column.isna(), strict=True)]]
+    values = np.datetime_as_string(np.asarray(column), "ms").tolist() if kind == "time" else column.tolist()
+    for at in np.flatnonzero(pd.isna(column)).tolist():
+        values[at] = None
+    return [kind, values]
 
 
 _DTYPES: dict[str, Any] = {
