@@ -16,7 +16,11 @@ SHAPES = (-0.8, 1.0)
 
 
 class ShortRecordError(ValueError):
-    """The message says how much is needed."""
+    """Too few of `what`."""
+
+    def __init__(self, what: str, needed: float, found: float) -> None:
+        super().__init__(f"{needed:g} {what} are needed, and there are {found:g}")
+        self.what, self.needed, self.found = what, needed, found
 
 
 @dataclass(frozen=True)
@@ -37,9 +41,9 @@ def checked(values: ArrayLike, fewest: int, what: str) -> Doubles:
     sample = np.asarray(values, float)
     sample = sample[np.isfinite(sample)]
     if len(sample) < fewest:
-        raise ShortRecordError(f"{fewest} {what} are needed, and there are {len(sample)}")
+        raise ShortRecordError(what, fewest, len(sample))
     if (distinct := len(np.unique(sample))) < 4:
-        raise ShortRecordError(f"4 different values are needed among the {what}, and there are {distinct}")
+        raise ShortRecordError("different values", 4, distinct)
     return sample
 
 

@@ -5,6 +5,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 
+def without_dead_spells(speeds: pd.Series) -> pd.Series:
+    """Of a series in order of time. A calm of 30 days is a stopped anemometer, or gaps that were written as 0."""
+    calm = speeds.to_numpy() == 0
+    spell = pd.Series(speeds.index[calm]).groupby(np.cumsum(~calm)[calm])
+    calm[calm] = spell.transform("max") - spell.transform("min") >= pd.Timedelta(days=30)
+    return speeds[~calm]
+
+
 def daily_maxima(values: pd.Series, period_h: ArrayLike = np.nan) -> pd.DataFrame:
     """From a series indexed by time: the highest `value` of each day, its `reports`, and the `days` it stands for.
 
