@@ -68,9 +68,10 @@ def test_warnings_synopsis_and_forecast_come_in_that_order_in_both_languages(ben
 
     sea.cycle(6, wind_speed=26.0)
     with bench.centre.store.db.read() as connection:
-        run = find_run(connection, "marine", START, None, None)
-    assert run.revision == 1
-    assert "2 bulletins are the same" in reproduce(bench.centre, run)
+        runs = [find_run(connection, product, START, None, None) for product in BOTH]
+    for run in runs:
+        assert run.revision == 1
+        assert "2 bulletins are the same" in reproduce(bench.centre, run)
 
 
 def test_a_gale_is_announced_without_the_product_warnings_and_pressure_that_comes_late_reissues(bench, tmp_path):

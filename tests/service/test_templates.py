@@ -47,27 +47,26 @@ def test_the_users_template_writes_it_and_is_kept_for_making_it_again(bench):
     assert "1 bulletins are the same" in reproduce(bench.centre, run)
 
 
-@pytest.mark.parametrize(
-    ("source", "fault"),
-    [
-        ("Rain\n{% if total %}\n{{ total }\n", ", line 3: unexpected '}'"),
-        ("Rain\n{{ totl }}", ", line 2: "),
-        ("\n\n{{ 1 / (total - 4) }}", ", line 3: ZeroDivisionError"),
-        ("\n{{ stations.__class__.__mro__ }}", ", line 2: access to attribute '__class__'"),
-        ("{% include 'other.txt' %}", ", line 1: "),
-        ("{{ stations * 10 ** 9 }}", ", line 1: this product is too long"),
-        ("{% for a in range(99999) %}{% for b in range(99999) %}{% endfor %}{% endfor %}", ", line 1: its ranges"),
-        ("{# nothing #}", ": it gives no text"),
-    ],
-)
-def test_a_faulty_template_is_named_with_its_line_and_silences_nothing(bench, caplog, source, fault):
-    rain(opened(bench, {"total.en.txt": source}))
-    assert bench.bulletins("total")[0].text.startswith("RAIN\nTotal 4.0 mm at A")
-    named = f"{bench.home}/own/total.en.txt{fault}"
-    assert bench.rows("alerts", name="faulty_template")[0].message.startswith(named)
-    caplog.clear()
-    opened(bench, {})
-    assert f"faulty template: {named}" in caplog.text
+FAULTS = [
+    ("Rain\n{% if total %}\n{{ total }\n", ", line 3: unexpected '}'"),
+    ("Rain\n{{ totl }}", ", line 2: "),
+    ("\n\n{{ 1 / (total - 4) }}", ", line 3: ZeroDivisionError"),
+    ("\n{{ stations.__class__.__mro__ }}", ", line 2: access to attribute '__class__'"),
+    ("{% include 'other.txt' %}", ", line 1: "),
+    ("{{ stations * 10 ** 9 }}", ", line 1: this product is too long"),
+    ("{% for a in range(99999) %}{% for b in range(99999) %}{% endfor %}{% endfor %}", ", line 1: its ranges"),
+    ("{# nothing #}", ": it gives no text"),
+]
+
+
+def test_a_faulty_template_is_named_with_its_line_and_silences_nothing(bench, caplog):
+    for day, (source, fault) in enumerate(FAULTS, 1):
+        named = f"{bench.home}/own/total.en.txt{fault}"
+        opened(bench, {"total.en.txt": source}).at("2020-02-01")
+        assert f"faulty template: {named}" in caplog.text
+        assert rain(bench, day=day).bulletins("total")[day - 1].text.startswith("RAIN\nTotal 4.0 mm at A")
+        assert bench.rows("alerts", name="faulty_template")[0].message.startswith(named)
+        caplog.clear()
 
 
 def test_check_names_every_fault_before_there_is_any_bulletin(tmp_path, monkeypatch):

@@ -64,7 +64,7 @@ class SeaForecast:
         status, wanted_until = self._status, self.cycle + timedelta(hours=int(self._status["wanted_hours"]))
         holding = {name: status.get(name) or name in str(status["lacking"]).split() for name in _DOUBTS}
         holding["short"] = self.end < min(needed_until, wanted_until)
-        holding["gaps"] = "winds interpolated" in self._result.dataset(self._files[0], []).attrs.get("caveats", "")
+        holding["gaps"] = "winds interpolated" in self._fields[0].attrs.get("caveats", "")
         return [_DOUBTS[name] for name in _DOUBTS if holding[name] and (hazard == WAVES or name not in _OF_WAVES_ONLY)]
 
     def sample(self, place: Place) -> Sample | None:
@@ -102,15 +102,11 @@ class SeaForecast:
         )
 
     @cached_property
-    def _files(self) -> list[str]:
+    def _fields(self) -> list[xr.Dataset]:
         names = list(self._result.table("grids")["fields"])
         if not all(map(self._result.has_file, names)):
             raise RefusalError(f"the wave fields of {iso(self.cycle)} are no longer kept")
-        return names
-
-    @cached_property
-    def _fields(self) -> list[xr.Dataset]:
         try:
-            return [self._result.dataset(name, _FIELDS + _SWELL * self._swell) for name in self._files]
+            return [self._result.dataset(name, _FIELDS + _SWELL * self._swell) for name in names]
         except KeyError:  # the cycle kept no swell
-            return [self._result.dataset(name, _FIELDS) for name in self._files]
+            return [self._result.dataset(name, _FIELDS) for name in names]
