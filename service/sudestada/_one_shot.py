@@ -80,7 +80,7 @@ def _config(name: str, settings: dict[str, Any], file: Path | None, home: Path, 
     document = {
         "feeds": dict.fromkeys([DEFAULT_FEED, *sorted(feeds)], options),
         "products": {product: configured.get(product, {}) | given.get(product, {}) for product in (*given, *lenders)},
-    } | {key: written[key] for key in ("languages", "synthetic") if key in written}
+    } | {key: written[key] for key in ("languages", "synthetic", "bulletins") if key in written}
     config = build_config(document, origin=str(file or "--set"), base=file.parent if file else Path(), home=home)
     products = {product: config.products[product] for product in given}
     return dataclasses.replace(config, database_url=sqlite_url(home), broker_url=None, products=products)
