@@ -46,9 +46,11 @@ def stored(folder):
 def test_all_kinds_of_bulletin_are_published(folder):
     bulletins = table("export", "bulletins", "--language", "en", cwd=folder)
     assert bulletins.groupby("product").time.nunique().to_dict() == {
-        "ducts": 657,
+        **dict.fromkeys(["ducts", "indices", "sounding-control", "tropopause"], 657),
+        **dict.fromkeys(["waves", "warnings", "meteograms"], 40),
+        "marine": 41,  # also for the cycle without winds, to say so
+        "duct-climatology": 12,
         "soil": 648,
-        "waves": 40,
         "wave-scores": 11,
     }
     assert not bulletins.synthetic.any()
