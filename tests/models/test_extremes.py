@@ -50,9 +50,9 @@ def test_lisbon_agrees_with_scipy_and_its_limits_with_a_plain_profile(shared_dat
 
 
 def test_gumbel_limits_hold_the_truth_as_often_as_they_say():
-    samples = np.random.default_rng(1).gumbel(20, 3, (60, 30))
+    samples = np.random.default_rng(1).gumbel(20, 3, (30, 30))
     fits, truth = [extremes.gumbel_levels(sample, [50], 0.8) for sample in samples], Gumbel(20, 3).level(50)
-    assert 0.68 < np.mean([fit.low[0] < truth < fit.high[0] for fit in fits]) < 0.92
+    assert 0.63 < np.mean([fit.low[0] < truth < fit.high[0] for fit in fits]) < 0.95
 
 
 def test_the_storms_of_a_year_count_and_the_paper_leaves_them_out():

@@ -44,19 +44,18 @@ def test_the_papers_storm_and_its_flood_in_the_daemon(bench):
     assert [len(plot.draw("es").axes) for plot in plots] == [1, 3]
 
 
-@pytest.mark.parametrize(
-    ("table", "needs"),
-    [
-        (candelaria()[:9], "It needs 10 annual maxima, and has 9"),
-        (candelaria().eval("rain = 12 * rain"), "look like totals"),
-        (candelaria().merge(pd.Series(range(1, 13), name="month"), "cross"), "10 years of daily rain"),
-    ],
-)
-def test_the_command_refuses_short_records_and_totals(table, needs, tmp_path, monkeypatch):
+def test_the_command_refuses_a_short_record(tmp_path, monkeypatch):
     monkeypatch.setattr(DesignFlood, "long_running", False)
-    (tmp_path / "rain.csv").write_text(csv(table))
-    with pytest.raises(UserError, match=needs):
+    (tmp_path / "rain.csv").write_text(csv(candelaria()[:9]))
+    with pytest.raises(UserError, match="It needs 10 annual maxima, and has 9"):
         run_product("design-flood", [tmp_path / "rain.csv"], {}, None)
+
+
+@pytest.mark.parametrize(("step", "period_h", "mm"), [("YS", 8760, 900), ("MS", 744, 60), ("MS", 24, 60)])
+def test_totals_of_months_and_years_are_not_taken_for_maxima(step, period_h, mm):
+    dates = pd.date_range("1990", "2010", freq=step)
+    totals = pd.DataFrame({"date": dates, "rain": mm + np.arange(len(dates)) / 10})
+    assert "rain" not in rain_tables(reports(totals, period_h), DesignFloodSettings())
 
 
 def test_daily_rain_gives_three_durations_without_the_incomplete_year():

@@ -101,8 +101,7 @@ def test_the_daemon_issues_warns_waits_and_verifies(bench):
 @pytest.mark.parametrize(
     ("table", "settings", "needs"),
     [
-        (nights("2020-06-01", "2020-06-10"), {}, "A: 30 earlier nights of this season are needed, and there are 9"),
-        (nights("2020-06-01", "2020-06-10"), {"platforms": 87576}, "87576: 30 earlier nights .* there are 0"),
+        (nights("2020-06-01", "2020-06-10"), {"platforms": "A,87576"}, "A: 30 earlier .* are 9.*87576: 30 .* are 0"),
         (days(1)[:40], {}, "daily summaries do not serve"),
     ],
 )

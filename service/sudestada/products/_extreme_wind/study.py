@@ -93,7 +93,7 @@ class Study:
         peaks = extremes.independent_peaks(days.loc[days["days"] <= 1, "value"], settings.separation_days)
         wanted = settings.periods, settings.confidence
         with self._trying("pot"):
-            if years * _YEAR_DAYS < (needed := int(365 * settings.min_storm_years)):
+            if self.series.observed_days < (needed := int(365 * settings.min_storm_years)):
                 raise ShortRecordError("days of data", needed, self.series.observed_days)
             count = max(round(_EXCESSES_A_YEAR * years), FEWEST_EXCESSES)
             threshold = settings.pot_threshold or extremes.threshold_for(peaks, count)

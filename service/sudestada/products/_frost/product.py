@@ -33,7 +33,7 @@ from .settings import FrostSettings
 from .words import LABELS, STATUSES, TEMPLATES
 
 _ON_TIME, _FORGOTTEN = timedelta(minutes=15), 30 * DAY
-_NEEDS = "reports of temperature and dew point at set hours, such as SYNOP or METAR; daily summaries do not serve"
+_NEEDS = f"{FEWEST_NIGHTS} nights of temperatures and dew points, as in SYNOP or METAR; daily summaries do not serve"
 
 
 class Frost(LatestOnly[FrostSettings]):
@@ -135,10 +135,8 @@ def _draw(result: Result, platform: str, title: Label, language: str) -> Any:
 
 
 def _why_not(row: dict[Any, Any]) -> str:
-    if row["status"] == "no_report":
-        lack = "no temperature and dew point in the 2 h before the issue"
-        if row["fit_nights"] >= FEWEST_NIGHTS:
-            return f"{row['platform']}: {lack}"
+    if row["fit_nights"] >= FEWEST_NIGHTS:
+        return f"{row['platform']}: no temperature and dew point in the 2 h before the issue"
     enough = f"{FEWEST_NIGHTS} earlier nights of this season are needed, and there are {row['fit_nights']}"
     return f"{row['platform']}: {enough}; a night needs its minimum, and the temperature and dew point at issue"
 
