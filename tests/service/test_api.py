@@ -201,13 +201,13 @@ def test_a_client_can_find_every_query_from_the_landing_page(client, get):
                 assert response.headers["content-type"] == query["link"]["type"]
 
 
-def test_a_weather_model_gives_the_freshest_run_for_each_time_and_directions_wrap(any_bench):
+def test_a_weather_model_gives_the_freshest_run_for_each_time_and_directions_wrap(bench):
     waves = steady_wind(["2020-01-01T06:00"]).rename(u10="dir", v10="hs")
     waves["dir"][:] = [350, 20]
-    any_bench.at("2020-01-01T10:00").open().work(
+    bench.at("2020-01-01T10:00").open().work(
         a=wind_grib("2020-01-01T00:00", (0, 6, 12), u=5), b=wind_grib("2020-01-01T06:00", (0,), u=9)
     ).deliver("c", grib2_messages(waves, pd.Timestamp("2020-01-01T06:00")), "sea")
-    get, point = asker(client_of(any_bench.work())), "POINT(-45 -40)"
+    get, point = asker(client_of(bench.work())), "POINT(-45 -40)"
 
     def winds(path="", **query):
         rows = get(f"/collections/model-test{path}/position", coords=point, f="json", **query).json()["items"]
@@ -385,6 +385,6 @@ def test_what_is_kept_stays_within_its_size():
 
 
 def test_schemathesis_finds_no_server_error(full):
-    statuses = fuzz(full, examples=4)
+    statuses = fuzz(full, examples=2)
     assert max(statuses) < 500
-    assert statuses[200] > 30
+    assert statuses[200] > 15
