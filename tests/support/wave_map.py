@@ -9,9 +9,9 @@ _PICTURE = "document.querySelector('#map canvas').toDataURL()"
 
 def view_of(page):
     """Latitude, longitude and scale, once they have changed."""
-    page.wait_for_function("() => location.hash.match(/view=[^&]*/)?.[0] !== window.lastView")
-    view = page.evaluate("window.lastView = location.hash.match(/view=[^&]*/)[0]")
-    return [float(number) for number in view.removeprefix("view=").split(",")]
+    page.wait_for_function("() => document.getElementById('map').dataset.view !== window.lastView")
+    view = page.evaluate("() => window.lastView = document.getElementById('map').dataset.view")
+    return [float(number) for number in view.split(",")]
 
 
 def check(tab):

@@ -48,7 +48,8 @@ function moved() {
   scene.moving = true;
   clearTimeout(settling);
   settling = setTimeout(() => { scene.moving = false; redraw(); }, SETTLE_MS);
-  remember("view", [view.lat, view.lon, view.scale].map((value) => value.toFixed(3)));
+  root.dataset.view = [view.lat, view.lon, view.scale].map((value) => value.toFixed(3));
+  remember("view", root.dataset.view);
   redraw();
 }
 
