@@ -12,7 +12,7 @@ SHARES, LOSSES, LATER_LOSS = (0.20, 0.40, 0.25, 0.15), (15.0, 10.0, 7.0, 7.0), 8
 
 def probable_maximum(mean: ArrayLike, deviation: ArrayLike, factor: float = 10.0) -> NDArray[np.float64]:
     """Hershfield's mean + K s of annual maxima. It is an envelope, and has no return period."""
-    return np.asarray(mean, float) + factor * np.asarray(deviation, float)
+    return np.asarray(mean + factor * np.asarray(deviation, float))
 
 
 def daily_totals(amounts: pd.Series, hours: pd.Series, of_24_h: pd.Series) -> pd.Series:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -44,7 +45,7 @@ def checked(values: ArrayLike, fewest: int, what: str) -> Doubles:
         raise ShortRecordError(what, fewest, len(sample))
     if (distinct := len(np.unique(sample))) < 4:
         raise ShortRecordError("different values", 4, distinct)
-    return sample
+    return np.asarray(sample)
 
 
 def yearly_rate(periods_y: ArrayLike) -> Doubles:
@@ -81,8 +82,8 @@ def fit(cost: OfParameters, level: OfParameters, start: list[float], confidence:
         return np.where(np.isfinite(costs), costs, 1e300)
 
     simplex = np.vstack([start, start + 0.1 * np.eye(len(start))])
-    found = minimize(lambda row: finite_cost(row[None])[0], start, method="Nelder-Mead",
-                     options={"initial_simplex": simplex, "xatol": 1e-5, "maxfev": 2000})  # fmt: skip
+    options: Any = {"initial_simplex": simplex, "xatol": 1e-5, "maxfev": 2000}
+    found = minimize(lambda row: float(finite_cost(row[None])[0]), start, method="Nelder-Mead", options=options)
     limit, best = found.fun + normal_score(confidence) ** 2 / 2, found.x
     rays = np.random.default_rng(0).normal(size=(100 if len(start) < 3 else 1500, len(start)))
     rays /= np.linalg.norm(rays, axis=1, keepdims=True)

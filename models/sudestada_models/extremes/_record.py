@@ -10,7 +10,7 @@ def without_dead_spells(speeds: pd.Series) -> pd.Series:
     calm = speeds.to_numpy() == 0
     spell = pd.Series(speeds.index[calm]).groupby(np.cumsum(~calm)[calm])
     calm[calm] = spell.transform("max") - spell.transform("min") >= pd.Timedelta(days=30)
-    return speeds[~calm]
+    return pd.Series(speeds[~calm])
 
 
 def daily_maxima(values: pd.Series, period_h: ArrayLike = np.nan) -> pd.DataFrame:

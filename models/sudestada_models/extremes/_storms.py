@@ -18,7 +18,7 @@ def independent_peaks(values: pd.Series, separation_days: float = 4.0) -> pd.Ser
     ordered = values.dropna().sort_index(kind="stable")
     ranks = (-ordered).rank(method="first")
     best = ranks.rolling(pd.Timedelta(days=2 * separation_days), center=True, closed="neither").min()
-    return ordered[ranks.to_numpy() == best.to_numpy()]
+    return pd.Series(ordered[ranks.to_numpy() == best.to_numpy()])
 
 
 def threshold_for(peaks: ArrayLike, count: int) -> float:

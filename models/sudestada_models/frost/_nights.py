@@ -22,7 +22,7 @@ def night_cases(
     coarse = reports["report"].eq("metar") if "report" in reports else False
     table = reports.reindex(columns=["time", *VARIABLES]).assign(coarse=coarse).sort_values(["time", "coarse"])
     speed = table["wind_speed"].astype(float)
-    along = speed * np.cos(np.radians(table["wind_dir"].astype(float) - wind_from))
+    along: pd.Series = speed * np.cos(np.radians(table["wind_dir"].astype(float) - wind_from))
     table["wind"] = along.mask(along.isna() & (speed <= _LIGHT_WIND), 0.0)  # calm or variable
     table = table.groupby("time").first().astype(float)
 
