@@ -7,6 +7,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ._column_names import as_unit, plain
+from ._field_names import HEIGHT
+from ._field_tables import read_field_table
 from ._seam import Decoded, DecodeError, DecodeOptions, Item
 from ._station_lines import HEAD
 from ._table import read_table
@@ -43,13 +45,19 @@ class Toa5:
     def decode(self, item: Item, options: DecodeOptions) -> Decoded:
         lines, (logger, names, units, processing) = _without_headers(item.text)
         mapped = {plain(name): ours for name, ours in options.columns.items()}
+        named = options.model_copy(update={"platform": options.platform or _station(logger)})
+        if options.kind == "mast":
+            means = zip(names, units, processing, strict=False)
+            own = {name: _at_height(name, unit, process, mapped) for name, unit, process in means}
+            return read_field_table(lines, iter(()), named.model_copy(update={"columns": own}))
         chosen = dict(_choose(names, units, processing, mapped))
         if not chosen:
             raise DecodeError("no field is a known variable; name one with the setting `columns`")
         clock = next((name for name, unit in zip(names, units, strict=False) if unit.upper() == "TS"), names[0])
         columns = dict.fromkeys(names, "") | chosen | {clock: "time"}
-        settings = {"columns": columns, "platform": options.platform or _station(logger)}
-        decoded = read_table("\n".join(lines), item.name, options.model_copy(update=settings), find_days=False)
+        decoded = read_table(
+            "\n".join(lines), item.name, named.model_copy(update={"columns": columns}), find_days=False
+        )
         decoded.notes.append("read " + ", ".join(f"{name} as {ours.split()[0]}" for name, ours in chosen.items()))
         as_days = mapped.get(plain(clock)) == "date"
         for kind, table in decoded.observations.items():
@@ -94,6 +102,19 @@ def _choose(
             if ours and ours not in taken:
                 taken.add(ours)
                 yield name, f"{ours} ({unit})"
+
+
+def _at_height(name: str, unit: str, process: str, mapped: dict[str, str]) -> str:
+    """What a mast's field means, with its height where its name has one."""
+    if as_unit(unit).upper() == "TS":
+        return "time"
+    if (ours := mapped.get(plain(name))) is not None:
+        return f"{ours} ({unit})" if ours and unit and "(" not in ours else ours
+    height = HEIGHT.search(name)
+    for _, meaning in _choose([name], [unit], [process], {}):
+        if meaning.startswith("pressure") or (height and meaning.startswith(("wind_speed", "temperature"))):
+            return meaning.replace(" ", f" {height[0]} ", 1) if height else meaning
+    return ""
 
 
 def _with_periods(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:

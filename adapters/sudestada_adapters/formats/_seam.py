@@ -23,7 +23,7 @@ class DecodeOptions(Settings):
 
     platform: str | None = None
     """The station or buoy, for files that name none."""
-    kind: Literal["station", "buoy", "altimeter"] | None = None
+    kind: Literal["station", "buoy", "altimeter", "mast"] | None = None
     """What a table holds, if its columns mislead."""
     columns: dict[str, str] = Field(default_factory=dict)
     """A table's own column names, each with our name for it, or "" to leave it out."""

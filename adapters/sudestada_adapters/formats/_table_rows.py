@@ -7,7 +7,7 @@ import math
 import re
 import unicodedata
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ from ._seam import DecodeError, DecodeOptions, Rejected
 from ._station_lines import NO_DIRECTION, compass
 from ._text import excerpt
 from ._text_column import ROWS_IN_A_PIECE, Piece, TextColumn
-from ._units import conversion
+from ._units import Conversion, conversion
 
 IDS = ("wmo", "wigos", "platform", "icao", "local_id")
 _DELIMITERS = ",;\t|"
@@ -38,17 +38,34 @@ class Header(NamedTuple):
     delimiter: str
 
 
-def find_header(text: str, options: DecodeOptions) -> Header | None:
-    for number, line in enumerate(text[:100_000].split("\n", LINES_ABOVE_HEADER)[:LINES_ABOVE_HEADER], 1):
+class Vocabulary(NamedTuple):
+    """How headings are understood."""
+
+    understand: Callable[[list[str], Mapping[str, str]], dict[str, list[Column]]]
+    conversion: Callable[[str, str], Conversion | None]
+    is_measured: Callable[[str], bool]
+
+
+_WEATHER = Vocabulary(understand, conversion, VARIABLES.__contains__)
+
+
+def possible_headers(lines: Iterable[str]) -> Iterator[tuple[Header, list[str]]]:
+    """Each of the first lines, as each delimiter in it would split it."""
+    for number, line in enumerate(islice(lines, LINES_ABOVE_HEADER), 1):
         for delimiter in (mark for mark in _DELIMITERS if mark in line):
-            headings = next(csv.reader([line.replace("\x00", "")], delimiter=delimiter, skipinitialspace=True), [])
-            meanings = understand(headings, options.columns).keys()
-            naming = meanings & {*IDS, "name", "alias"}
-            if has_time(meanings):
-                if meanings & set(VARIABLES) or (naming and meanings >= {"lat", "lon"}):
-                    return Header(number, delimiter)
-            elif (naming and meanings >= {"lat", "lon"}) or (len(naming) > 1 and naming - {"platform", "name"}):
-                return Header(number, delimiter)
+            cells = csv.reader([line[:100_000].replace("\x00", "")], delimiter=delimiter, skipinitialspace=True)
+            yield Header(number, delimiter), next(cells, [])
+
+
+def find_header(text: str, options: DecodeOptions) -> Header | None:
+    for header, headings in possible_headers(text[:100_000].split("\n", LINES_ABOVE_HEADER)):
+        meanings = understand(headings, options.columns).keys()
+        naming = meanings & {*IDS, "name", "alias"}
+        if has_time(meanings):
+            if meanings & set(VARIABLES) or (naming and meanings >= {"lat", "lon"}):
+                return header
+        elif (naming and meanings >= {"lat", "lon"}) or (len(naming) > 1 and naming - {"platform", "name"}):
+            return header
     return None
 
 
@@ -61,7 +78,9 @@ def has_time(meanings: Iterable[str]) -> bool:
 class Rows:
     """The rows under a header. Only the columns that have a meaning are kept."""
 
-    def __init__(self, lines: Iterator[str], header: Header, options: DecodeOptions) -> None:
+    def __init__(
+        self, lines: Iterator[str], header: Header, options: DecodeOptions, words: Vocabulary = _WEATHER
+    ) -> None:
         self.place = f"line {header.line}"
         self._rejected: dict[int, Rejected] = {}
         self.titles = list(islice(lines, header.line - 1))
@@ -69,11 +88,11 @@ class Rows:
         """The line number of each row."""
         rows = whole_rows(lines, header.line, header.delimiter, self._rejected)
         _, self._headings = next(rows)
-        candidates, first = understand(self._headings, options.columns), list(islice(rows, 1))
-        units = bool(first) and _take_as_units(first[0][1], candidates)
+        candidates, first = words.understand(self._headings, options.columns), list(islice(rows, 1))
+        units = bool(first) and _take_as_units(first[0][1], candidates, words)
         self._cells = self._read(rows if units else chain(first, rows), candidates)
         self.columns = self._one_column_each(candidates)
-        numeric = [name for name in ("lat", "lon", "elevation", *VARIABLES) if name in self.columns]
+        numeric = [name for name in self.columns if name in ("lat", "lon", "elevation") or words.is_measured(name)]
         self._number = number_reader(decimal_mark(self.text(name).distinct() for name in numeric))
 
     @property
@@ -165,17 +184,17 @@ class Rows:
         return {meaning: columns[0] for meaning, columns in candidates.items()}
 
 
-def _take_as_units(row: list[str], candidates: dict[str, list[Column]]) -> bool:
+def _take_as_units(row: list[str], candidates: dict[str, list[Column]], words: Vocabulary) -> bool:
     """A first row that holds units in place of figures belongs to the header, and restates the candidates."""
     first = [as_unit(cell) for cell in row]
-    measured = [(name, column) for name, columns in candidates.items() for column in columns if name in VARIABLES]
+    measured = [(name, column) for name, columns in candidates.items() for column in columns if words.is_measured(name)]
     if any(re.match(r"[-+]?\d", cell) for cell in first) or not any(
-        first[column.position] and conversion(name, first[column.position]) for name, column in measured
+        first[column.position] and words.conversion(name, first[column.position]) for name, column in measured
     ):
         return False
     for name, column in measured:
         if unit := first[column.position].strip("-"):
-            restated = column._replace(heading=f"{column.heading} ({unit})", convert=conversion(name, unit))
+            restated = column._replace(heading=f"{column.heading} ({unit})", convert=words.conversion(name, unit))
             candidates[name][candidates[name].index(column)] = restated
     return True
 

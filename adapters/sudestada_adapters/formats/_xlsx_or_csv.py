@@ -11,11 +11,13 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from datetime import datetime, time, timedelta
+from itertools import chain, islice
 from typing import Any
 
+from ._field_tables import LINES_JUDGED, field_table, read_field_table
 from ._merging import merged
 from ._seam import Decoded, DecodeError, DecodeOptions, Item, Rejected
-from ._table import read_lines, read_table
+from ._table import read_lines
 from ._table_rows import find_header
 from ._text import excerpt, text_lines
 
@@ -27,14 +29,25 @@ class Table:
     name = "table"
 
     def recognises(self, item: Item, options: DecodeOptions) -> bool:
-        return _is_workbook(item.data) or item.data.startswith(_OLD_WORKBOOK) or bool(find_header(item.text, options))
+        return _is_workbook(item.data) or item.data.startswith(_OLD_WORKBOOK) or _is_table(item.text, options)
 
     def decode(self, item: Item, options: DecodeOptions) -> Decoded:
         if item.data.startswith(_OLD_WORKBOOK):
             raise DecodeError("this is an old (.xls) or password-protected workbook; save it as .xlsx or CSV")
         if _is_workbook(item.data):
             return _read_workbook(item, options)
-        return read_lines(text_lines(item.data, item.encoding), item.name, options)
+        return _read(text_lines(item.data, item.encoding), item, options)
+
+
+def _is_table(text: str, options: DecodeOptions) -> bool:
+    return bool(field_table(text[:100_000].split("\n"), options) or find_header(text, options))
+
+
+def _read(lines: Iterator[str], item: Item, options: DecodeOptions) -> Decoded:
+    head = list(islice(lines, LINES_JUDGED))
+    if field_table(head, options) or options.kind == "mast":
+        return read_field_table(head, lines, options)
+    return read_lines(chain(head, lines), item.name, options)
 
 
 def _is_workbook(data: bytes) -> bool:
@@ -43,7 +56,7 @@ def _is_workbook(data: bytes) -> bool:
 
 def _read_workbook(item: Item, options: DecodeOptions) -> Decoded:
     sheets = _sheets(item.data, options)
-    tables = {title: text for title, text in sheets.items() if find_header(text, options)}
+    tables = {title: text for title, text in sheets.items() if _is_table(text, options)}
     if not tables:
         raise DecodeError("no sheet has a header with a time and a known variable; see the setting `columns`")
     parts = [(f"sheet {excerpt(title)}", _read_sheet(text, item, options)) for title, text in tables.items()]
@@ -55,7 +68,7 @@ def _read_workbook(item: Item, options: DecodeOptions) -> Decoded:
 
 def _read_sheet(text: str, item: Item, options: DecodeOptions) -> Decoded:
     try:
-        return read_table(text, item.name, options)
+        return _read(iter(text.split("\n")), item, options)
     except DecodeError as error:
         return Decoded(rejected=[Rejected("", str(error), cut_short=True)])
 
