@@ -42,7 +42,7 @@ def agreement(text):
     a, b = linear_waves(amplitude, period, A), linear_waves(amplitude, period, B)
     cells = np.column_stack([a.oxygen, a.density, b.density, a.ux, b.ux, a.uz, b.uz])
     found = {"IV-2": _within(cells, linear[..., 1:].reshape(-1, 7), [0.0011] * 3 + [0.05] * 2 + [0.015] * 2)}
-    energies = np.delete(_option_a(rest.partition("TABLA IV - 3")[0]), 18)  # August 1970 has no table IV-2
+    energies = np.delete(_option_a(rest.partition("TABLA IV - 3")[0]), 17)  # August 1970 has no table IV-2
     found["IV-3"] = _within([kinetic_energy(ux) for ux in a.ux.to_numpy().reshape(-1, 5)], energies, 0.02 * energies)
 
     scans, rest = _months(rest, r"(?i)Tabla IV-4\w", r"λ_\{x_?([1-5])\}", 10)
@@ -58,7 +58,7 @@ def agreement(text):
     whole = np.where(np.isfinite(ux).all(axis=1), 1, np.nan)
     our_dzz, our_dxx = np.transpose([eddy_diffusion(each) for each in waves]) * whole
     found["IV-5"] = _within(whole * [kinetic_energy(each) for each in ux], energy, 1)
-    found["IV-6"] = _within(our_dzz / 100, dzz, 0.02 * dzz)
+    found["IV-6"] = _within(our_dzz / 100, dzz, 0.02 * dzz + 0.005)  # it is printed with two decimals
     found["IV-7"] = _within(our_dxx / our_dzz * dzz / 1000, dxx, 0.01 * dxx)
     return found
 

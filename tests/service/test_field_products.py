@@ -78,11 +78,11 @@ def test_a_stations_table_stays_one(text):
     assert read(text)[0] == "station"
 
 
-def test_dents_need_a_unit_and_bad_rows_are_named():
+def test_dents_need_a_unit_and_a_bad_row_costs_its_pad():
     with pytest.raises(DecodeError, match="line 1: the unit of 'huella' is not known"):
         read("puesto,fecha,huella\nA,2024-01-20,0.4")
     decoded = decode(
-        b"pad,date,dent_mm,n\nA,2024-01-20,4,2\nA,2024-01-20,4,3\nA,2024-01-20,-4,1\nA,2024-01-20,6,\n", "x"
+        b"pad,date,dent_mm,n\nA,2024-01-20,4,2\nA,2024-01-20,4,3\nB,2024-01-20,-4,1\nB,2024-01-20,6,1\n", "x"
     )
     assert decoded.observations["hailpad"][["dent_mm", "count"]].values.tolist() == [[4, 5]]
     assert [each.place for each in decoded.rejected] == ["line 4", "line 5"]
@@ -132,7 +132,8 @@ def test_seeded_days_saturated_pads_and_days_without_hail(bench):
     bench.at("2024-02-01").open({"hail": {"intercept_mm": 0, "slope": 1}})
     header = "pad,date,dent_mm,saturated,seeded\n"
     assert latest(bench.work(a=header + "A,2024-01-13,,,"), "hail").table("storms")["pads_hit"].tolist() == [0]
-    result = latest(bench.work(b=header + "A,2024-01-14,40,sí,\nB,2024-01-14,20,no,\nA,2024-01-15,30,,x"), "hail")
+    bench.work(b=header + "A,2024-01-14,40,sí,\nB,2024-01-14,20,no,\nA,2024-01-15,30,,x")
+    result = bench.inputs.results("hail")[-1]
     assert result.table("storms")["greatest_energy"][0] == approx(0.708 * 8, rel=1e-3)
     assert result.table("storm_maxima").query("storm_count > 0").values.tolist() == [approx([5.623, 1])]
 

@@ -19,7 +19,6 @@ from ._table import _only_platform, _platforms
 from ._table_rows import IDS, Header, Rows, has_time, possible_headers
 from ._table_times import in_zone, times_of
 
-LINES_JUDGED = 1000
 _MASTS = ("mast", "tower", "mastil", "torre")
 _TALLEST_MAST = 400.0
 _LARGEST_MM = 200.0
@@ -95,7 +94,7 @@ def _reports(rows: Rows, options: DecodeOptions, unnamed: str, *variables: str) 
     """`unnamed` is the platform of a table that names none; without it, that is an error."""
     time, bare_dates = times_of(rows, options)
     table = pd.DataFrame({"time": time} | {name: rows.numbers(name) for name in ("lat", "lon", *variables)})
-    if bare_dates and unnamed:
+    if bare_dates and unnamed and len(time):
         raise DecodeError(f"{rows.place}: the rows have dates, but no time of day; see the setting `columns`")
     named_by = [name for name in (*IDS, "name") if name in rows.columns]
     whose = (
@@ -173,7 +172,9 @@ def _pads(rows: Rows, options: DecodeOptions) -> pd.DataFrame:
         if name in table:
             _require(rows, name, ~((table[name] <= 0) | (table[name] > most)), what)
     if "material" in rows.columns:
-        table["material"] = pd.Series(rows.ids("material").texts(), dtype=str).replace("", np.nan)
+        table["material"] = pd.Series(rows.ids("material").array(lambda cell: cell or None, object), dtype=str)
+    spoilt = pd.Series(~rows.kept()).groupby([table["platform"], table["time"]], dropna=False).transform("any")
+    _require(rows, "dent_mm", ~spoilt, "counted, as its pad has a bad row")  # the rest would give too little energy
     sizes = table[rows.kept()].groupby(["platform", "time", "dent_mm"], as_index=False, sort=False)
     table = sizes.first().assign(count=sizes["count"].sum()["count"])
     listed = table.groupby(["platform", "time"])["count"].transform("sum")

@@ -11,10 +11,10 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from datetime import datetime, time, timedelta
-from itertools import chain, islice
+from itertools import chain
 from typing import Any
 
-from ._field_tables import LINES_JUDGED, field_table, read_field_table
+from ._field_tables import field_table, read_field_table
 from ._merging import merged
 from ._seam import Decoded, DecodeError, DecodeOptions, Item, Rejected
 from ._table import read_lines
@@ -23,6 +23,8 @@ from ._text import excerpt, text_lines
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _WIDEST_SHEET = 500
+_JUDGED = 50_000
+"""The letters at the start of a table that show its kind."""
 
 
 class Table:
@@ -40,11 +42,14 @@ class Table:
 
 
 def _is_table(text: str, options: DecodeOptions) -> bool:
-    return bool(field_table(text[:100_000].split("\n"), options) or find_header(text, options))
+    return bool(field_table(text[:_JUDGED].split("\n"), options) or find_header(text, options))
 
 
 def _read(lines: Iterator[str], item: Item, options: DecodeOptions) -> Decoded:
-    head = list(islice(lines, LINES_JUDGED))
+    head, letters = [], 0
+    while letters < _JUDGED and (line := next(lines, None)) is not None:
+        head.append(line)
+        letters += len(line) + 1
     if field_table(head, options) or options.kind == "mast":
         return read_field_table(head, lines, options)
     return read_lines(chain(head, lines), item.name, options)

@@ -65,13 +65,13 @@ def mean_components(nights: list[pd.DataFrame]) -> tuple[pd.DataFrame, float, fl
     means = {"wavelength_km": WAVELENGTHS_KM, "amplitude": amplitude.mean(axis=0), "observed_period_h": observed}
     guessed = any(night["by_amplitude"].any() for night in nights)
     table = pd.DataFrame(means).assign(by_amplitude=guessed, period_h=fitted if on_line else observed)
-    return table, *((line[1], line[0]) if on_line else (np.nan, np.nan))
+    return (table, line[1], line[0]) if on_line else (table, np.nan, np.nan)
 
 
 def wave_table(components: pd.DataFrame, layer: Layer) -> pd.DataFrame:
     """With the retrieval, and `doubts`, which names the assumptions that fail."""
     table = components.join(
-        saturated_waves(*(components[n] for n in ("amplitude", "period_h", "wavelength_km")), layer)
+        saturated_waves(components["amplitude"], components["period_h"], components["wavelength_km"], layer)
     )
     doubts = {
         "no_period": table["period_h"].isna(),

@@ -71,13 +71,14 @@ def _fits(x: Floats, share: Floats) -> dict[str, _Parameters]:
     whole = max(
         (max(int(shape), 1), int(shape) + 1), key=lambda k: (k - 1) * log_mean - k - k * np.log(mean / k) - lgamma(k)
     )
-    return {
+    fits: dict[str, _Parameters] = {
         "gamma": (shape, np.nan, 0, mean / shape),
         "erlang": (whole, np.nan, 0, mean / whole),
         "log_normal": (np.sqrt(share @ (np.log(x) - log_mean) ** 2), np.nan, 0, np.exp(log_mean)),
         "rayleigh": (np.nan, np.nan, 0, np.sqrt(square / 2)),
         "maxwell": (np.nan, np.nan, 0, np.sqrt(square / 3)),
-    } | _pearson(x - mean, share, mean)
+    }
+    return fits | _pearson(x - mean, share, mean)
 
 
 def _pearson(x: Floats, share: Floats, mean: float) -> dict[str, _Parameters]:

@@ -26,7 +26,7 @@ def terminal_speed(diameter: ArrayLike, air_density: float = MENDOZA_AIR) -> Flo
 
 def mass(diameter: ArrayLike) -> Floats:
     """In kg."""
-    return _HAIL_DENSITY * np.pi / 6 * (np.asarray(diameter, float) / 1000) ** 3
+    return np.asarray(_HAIL_DENSITY * np.pi / 6 * (np.asarray(diameter, float) / 1000) ** 3)
 
 
 def impact_energy(diameter: ArrayLike, air_density: float = MENDOZA_AIR) -> Floats:
@@ -52,7 +52,7 @@ class Calibration(NamedTuple):
     largest_dent_mm: float = np.nan
 
     def stone(self, dent: ArrayLike) -> Floats:
-        return np.maximum(self.intercept_mm + self.slope * np.asarray(dent, float), 0)
+        return np.asarray(self.intercept_mm + self.slope * np.asarray(dent, float)).clip(0)
 
 
 def fit_calibration(balls: ArrayLike, dents: ArrayLike) -> Calibration:

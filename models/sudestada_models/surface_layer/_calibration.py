@@ -29,11 +29,11 @@ def calibrate_site(
     similarity = Similarity(**{name: value for name, value, *_ in rows if np.isfinite(value)})
     fluxes = profile_fluxes(wind, temperature, similarity).assign(measured=np.asarray(friction_velocity, float))
     neutral = fluxes[(fluxes["richardson"].abs() < _NEAR_NEUTRAL) & (fluxes["friction_velocity"] > _LEAST_FRICTION)]
-    logs, measured = np.log(neutral["z0"].clip(lower=1e-12)), neutral[neutral["measured"] > 0]
-    z0 = float(np.exp(logs.median())) if len(logs) else np.nan
+    logs, measured = np.log(neutral["z0"].to_numpy(float).clip(1e-12)), neutral[neutral["measured"] > 0]
+    z0, spread = (float(np.exp(np.median(logs))), float(logs.std())) if len(logs) else (np.nan, np.nan)
     shear = measured["friction_velocity"].to_numpy() / similarity.von_karman
     first = [
-        _judged("z0", z0, z0 * 1.253 * pd.Series(logs).sem(), len(logs)),  # the error of a median
+        _judged("z0", z0, z0 * 1.253 * spread / max(len(logs) - 1, 1) ** 0.5, len(logs)),  # the error of a median
         _judged("von_karman", *_ratio(measured["measured"].to_numpy(), shear)),
     ]
     return pd.DataFrame(first + rows, columns=["parameter", "value", "standard_error", "profiles", "outcome"])

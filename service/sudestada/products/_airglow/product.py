@@ -56,7 +56,7 @@ class Airglow(PeriodProduct[AirglowSettings]):
         }
         if not any("bands" in tables for tables in by_platform.values()):
             longest = max((tables["nights"]["hours"].max() for tables in by_platform.values()), default=0)
-            raise RefusalError(f"a night needs {_NEEDED}; the longest has {longest:.1f}")
+            raise RefusalError(f"a night needs {_NEEDED}; the best has {longest:.1f} h")
         tables = _joined(by_platform)
         short = int((tables["nights"]["status"] == "too_short").sum())
         notes = [f"nights left out: {short}; each needs {_NEEDED}"] if short else []
@@ -68,7 +68,8 @@ class Airglow(PeriodProduct[AirglowSettings]):
     def _nights(self, readings: pd.DataFrame) -> dict[Any, Night]:
         hours = (readings["time"] - readings["night"]).to_numpy("timedelta64[ms]").astype(float) / 3.6e6
         angle, light = readings["zenith_angle"].to_numpy(float), readings["intensity"].to_numpy(float)
-        clear = {night: rows[light[rows] > 0] for night, rows in readings.groupby("night").indices.items()}
+        nights: dict[Any, Any] = readings.groupby("night").indices
+        clear = {night: rows[light[rows] > 0] for night, rows in nights.items()}
         return {
             pd.Timestamp(night): analyse_night(hours[rows], angle[rows], light[rows], self.settings.extinction)
             for night, rows in sorted(clear.items())

@@ -106,7 +106,7 @@ $few_pads
 $size_law {{ words["law." ~ fit.law].$language }} ({{ fit.n }} $stones); \
 {{ "$rejected" if fit.rejected else "$accepted" }}.
 {% else %}
-$few_stones
+{{ "$few_stones" | format(least.stones, least.sizes) if pads else "" }}
 {% endfor %}
 {% for line in calibration %}
 $calibration{{ " " ~ line.material if line.material else "" }}: $stone = {{ line.intercept_mm | number(0, 2) }} mm + \
@@ -139,7 +139,7 @@ TEMPLATES = {
         few_pads="A law of the energies needs {{ least.pads }} pads that were hit and not saturated.",
         size_law="Best law of the sizes:",
         stones="stones",
-        few_stones="A law of the sizes needs {{ least.stones }} stones of {{ least.sizes }} sizes.",
+        few_stones="A law of the sizes needs %d stones of %d sizes.",
         calibration="Calibration",
         stone="stone",
         dent="dent",
@@ -168,7 +168,7 @@ TEMPLATES = {
         few_pads="Una ley de las energías requiere {{ least.pads }} medidores golpeados y no saturados.",
         size_law="Mejor ley de los tamaños:",
         stones="piedras",
-        few_stones="Una ley de los tamaños requiere {{ least.stones }} piedras de {{ least.sizes }} tamaños.",
+        few_stones="Una ley de los tamaños requiere %d piedras de %d tamaños.",
         calibration="Calibración",
         stone="piedra",
         dent="huella",

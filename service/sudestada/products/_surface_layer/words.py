@@ -61,7 +61,7 @@ $title {{ platform }}
 $no_solution
 {% endif %}
 
-$latest
+$latest{{ ", Ri $to_height %.1f m" | format(height) if height else "" }}
 UTC                Ri     L (m)  u* (m/s)  H (W/m²)
 {% for row in rows %}
 {{ row.time.strftime("%m-%d %H:%M") }} {{ row.richardson | number(9, 3) }} \
@@ -93,9 +93,10 @@ TEMPLATES = {
         language="en",
         title="SURFACE LAYER, mast",
         to="to",
+        to_height="at",
         no_solution="From Ri = {{ critical | number(0, 3) }} on, similarity has no solution, and no flux is given.",
         latest="Latest profiles",
-        upward="Ri holds at {{ height | number(0, 1) }} m. H is upward. Fluxes at z/L above 1 or below -2 are doubtful.",
+        upward="H is positive upward. Fluxes at z/L above 1 or below -2 are doubtful.",
         pressure="The mast reports no pressure; {{ assumed_pressure | number }} hPa is assumed.",
         roughness="Median roughness lengths (m)",
         calibration="Site calibration (profiles in brackets; each value needs {{ least }})",
@@ -105,9 +106,10 @@ TEMPLATES = {
         language="es",
         title="CAPA DE SUPERFICIE, mástil",
         to="a",
+        to_height="a",
         no_solution="Desde Ri = {{ critical | number(0, 3) }} la semejanza no tiene solución, y no se dan flujos.",
         latest="Últimos perfiles",
-        upward="Ri vale a {{ height | number(0, 1) }} m. H es hacia arriba. Con z/L mayor que 1 o menor que -2 hay dudas.",
+        upward="H es positivo hacia arriba. Los flujos con z/L mayor que 1 o menor que -2 son dudosos.",
         pressure="El mástil no informa la presión; se suponen {{ assumed_pressure | number }} hPa.",
         roughness="Medianas de las longitudes de rugosidad (m)",
         calibration="Calibración del sitio (perfiles entre paréntesis; cada valor requiere {{ least }})",
