@@ -74,7 +74,7 @@ def _fits(x: Floats, share: Floats) -> dict[str, _Parameters]:
     fits: dict[str, _Parameters] = {
         "gamma": (shape, np.nan, 0, mean / shape),
         "erlang": (whole, np.nan, 0, mean / whole),
-        "log_normal": (np.sqrt(share @ (np.log(x) - log_mean) ** 2), np.nan, 0, np.exp(log_mean)),
+        "log_normal": (float(share @ (np.log(x) - log_mean) ** 2) ** 0.5, np.nan, 0, np.exp(log_mean)),
         "rayleigh": (np.nan, np.nan, 0, np.sqrt(square / 2)),
         "maxwell": (np.nan, np.nan, 0, np.sqrt(square / 3)),
     }
