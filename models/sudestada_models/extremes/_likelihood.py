@@ -81,9 +81,12 @@ def fit(cost: OfParameters, level: OfParameters, start: list[float], confidence:
             costs = cost(rows)
         return np.where(np.isfinite(costs), costs, 1e300)
 
+    def cost_of_one(row: Doubles, /, *_: Any, **__: Any) -> float:
+        return float(finite_cost(row[None])[0])
+
     simplex = np.vstack([start, start + 0.1 * np.eye(len(start))])
     options: Any = {"initial_simplex": simplex, "xatol": 1e-5, "maxfev": 2000}
-    found = minimize(lambda row: float(finite_cost(row[None])[0]), simplex[0], method="Nelder-Mead", options=options)
+    found = minimize(cost_of_one, start, method="Nelder-Mead", options=options)
     limit, best = found.fun + normal_score(confidence) ** 2 / 2, found.x
     rays = np.random.default_rng(0).normal(size=(100 if len(start) < 3 else 1500, len(start)))
     rays /= np.linalg.norm(rays, axis=1, keepdims=True)
