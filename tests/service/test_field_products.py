@@ -88,6 +88,14 @@ def test_dents_need_a_unit_and_a_bad_row_costs_its_pad():
     assert [each.place for each in decoded.rejected] == ["line 4", "line 5"]
 
 
+@pytest.mark.parametrize("name", ["mast", "pads", "drops", "photometer"])
+def test_what_was_decoded_reads_back_the_same(name):
+    kind, table = read((EXAMPLES / f"{name}.csv").read_bytes())
+    again = read(table.assign(kind=kind).to_csv(index=False))
+    assert again[0] == kind
+    pd.testing.assert_frame_equal(again[1], table, check_like=True)
+
+
 def test_the_examples_need_no_settings():
     fluxes, notes = run_product("surface-layer", [EXAMPLES / "mast.csv"], {}, None)
     assert fluxes["status"].tolist() == ["stable", "neutral", "unstable", "no_solution"]

@@ -30,6 +30,7 @@ _NAMES = {
     "zenith_angle": "zenith zenith_distance angle angulo cenit angulo_cenital distancia_cenital",
     "tan_z": "tanz tg_z tgz",
     "moon": "luna",
+    "timed": "",
 }
 _MEANINGS = {alias: ours for ours, aliases in _NAMES.items() for alias in (ours, *aliases.split())}
 _SIZE = {"mm": 1.0, "cm": 10.0, "in": 25.4, "inch": 25.4, "inches": 25.4, "pulgadas": 25.4}

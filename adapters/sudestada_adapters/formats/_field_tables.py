@@ -32,7 +32,9 @@ def field_table(head: list[str], options: DecodeOptions) -> tuple[str, Header] |
     """The kind and the header, if a table's first lines are those of one of these tables."""
     for header, headings in possible_headers(head) if options.kind in (None, "mast") else ():
         columns = FIELD_WORDS.understand(headings, options.columns)
-        if {"ball_mm", "dent_mm"} <= columns.keys() and "platform" not in columns:
+        if {"ball_mm", "dent_mm"} <= columns.keys() and not (
+            "platform" in columns and "real" in plain(columns["ball_mm"][0].heading)  # a pad's stones, not balls
+        ):
             return "pad_drop", header
         if not columns.keys() & {"time", "date", "day"}:
             continue
@@ -108,7 +110,8 @@ def _with_afternoons(table: pd.DataFrame, rows: Rows, bare_dates: bool) -> pd.Da
     clock = next(name for name in ("hour", "time", "date", "day") if name in rows.columns)
     stated = rows.text(clock).array(lambda cell: ":" in cell or (clock == "hour" and cell != ""), bool)
     timed = ~np.full(len(table), bare_dates) & (stated | (table["time"] != table["time"].dt.normalize()))
-    return table.assign(time=table["time"].where(timed, table["time"] + pd.Timedelta(hours=18)), timed=timed * 1.0)
+    time = table["time"].where(timed, table["time"] + pd.Timedelta(hours=18))
+    return table.assign(time=time, timed=(timed & (rows.numbers("timed") != 0)) * 1.0)
 
 
 def _require(rows: Rows, meaning: str, good: pd.Series[bool], what: str) -> None:
@@ -186,7 +189,8 @@ def _drops(rows: Rows, options: DecodeOptions) -> pd.DataFrame:
     table = pd.DataFrame({name: rows.numbers(name) for name in ("ball_mm", "dent_mm")})
     for name in table.columns:
         _require(rows, name, table[name].between(0.01, _LARGEST_MM), "a diameter")
-    table["platform"] = rows.ids("material").mapped(lambda material: material or "pad").texts()
+    named_by = "platform" if "kind" in rows.columns else "material"  # as `decode` writes it
+    table["platform"] = rows.ids(named_by).mapped(lambda material: material or "pad").texts()
     table["time"] = times_of(rows, options)[0] if has_time(rows.columns) else _UNDATED
     key = list(table.columns)
     table["count"] = _counts(rows, table["dent_mm"] > 0)
