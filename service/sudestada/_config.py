@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 from urllib.parse import unquote, urlsplit
 
 from pydantic import BaseModel, SecretStr, ValidationError
@@ -30,6 +30,7 @@ from ._config_tables import (
     FileOptions,
     Limits,
     RelaySettings,
+    ReportKind,
     Retention,
     TopLevel,
     WebhookSettings,
@@ -44,7 +45,7 @@ DEFAULT_HOME = Path("sudestada-home")
 
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
 _SECRET_NAME = re.compile("pass|token|secret|key|auth", re.IGNORECASE)
-_TAKEN_NAMES = ("centre", "grids", "platforms", "hazards", "station", "buoy", "altimeter", "sounding")
+_TAKEN_NAMES = ("centre", "grids", "platforms", "hazards", "pad_drop", *get_args(ReportKind))
 _NEED_A_RESTART = (
     "home",
     "database_url",

@@ -20,6 +20,7 @@ NAME = re.compile(r"[A-Za-z0-9][\w.-]{0,63}")
 _KEY_PREFIX = "whsec_"
 
 Days = Annotated[float, Field(gt=0, le=100_000)]
+ReportKind = Literal["station", "buoy", "altimeter", "sounding", "mast", "hailpad", "photometer"]
 
 
 def _must_be_an_address(url: str) -> None:
@@ -41,9 +42,7 @@ class Retention(Settings):
     grids_days: Days | None = None
     product_files_days: Days | None = None
     results_days: Days | None = None
-    observations_days: dict[Literal["station", "daily", "buoy", "altimeter", "sounding"], Days] = Field(
-        default_factory=dict
-    )
+    observations_days: dict[Literal[ReportKind, "daily"], Days] = Field(default_factory=dict)
     events_days: Days = 7.0
 
 

@@ -32,7 +32,9 @@ def run(config: ConfigFile = None, home: Home = None, port: Port = None) -> None
         stop_on_signals(daemon.stopping)
         reload_on_hangup(daemon)
         with daemon.running(), serving(daemon, listener) as address:
-            log.info("serving %s/metrics and /healthz; the store is %s", address, centre.store.db.name)
+            log.info(
+                "the dashboard is at %s, beside %s/metrics; the store is %s", address, address, centre.store.db.name
+            )
             daemon.stopping.wait()
     log.info("stopped")
 

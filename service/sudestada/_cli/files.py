@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Files, or folders of them.")]
-_PRODUCTS = "ducts, soil, waves, wave-scores, point-scores or object-scores."
+_PRODUCTS = "Such as ducts, indices, soil or waves. An unknown name lists them all."
 _FILES_IN_FEEDS = "Files, or folders of them. FEED=PATH puts them in a feed of that name, such as one for each model."
 _MOST_REJECTIONS_SHOWN = 20
 
