@@ -2,6 +2,7 @@
 
 import html
 import re
+from functools import lru_cache
 from unittest.mock import Mock
 
 import numpy as np
@@ -31,8 +32,15 @@ def sea(tmp_path_factory):
         yield everything(bench).work(buoys=BUOYS)
 
 
+@lru_cache(1)
+def client(bench):
+    """Its routes take a while to build."""
+    return client_of(bench)
+
+
 def words(bench, path, status=200, **query):
-    answer = client_of(bench).get(path, params=query)
+    answer = client(bench).get(path, params=query)
+    client(bench).cookies.clear()  # the language
     assert (answer.status_code, "<script>" in answer.text) == (status, False)
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", answer.text.partition("<main")[2])).split())
 
@@ -52,19 +60,19 @@ def line(axes, label):
 
 
 def test_the_map_gets_each_grid_finest_first_in_hundredths_and_degrees(sea):
-    planes = np.frombuffer(client_of(sea).get("/waves/map/field?step=2&part=total").content, "<i2")
+    planes = np.frombuffer(client(sea).get("/waves/map/field?step=2&part=total").content, "<i2")
     fine = sea.inputs.results("waves")[0].dataset("fields-fine.nc").isel(time=2)
     assert planes.size == 3 * (fine.hs.size + 10 * 10)
     hs, direction, period = planes[: 3 * fine.hs.size].reshape(3, *fine.hs.shape)
     for plane, values in ((hs, 100 * fine.hs), (direction, fine.dir), (period, 10 * fine.tp)):
         np.testing.assert_allclose(plane, values.fillna(-1), atol=0.51)
-    land = np.unpackbits(np.frombuffer(client_of(sea).get("/waves/map/land").content, np.uint8)).reshape(1801, 3600)
+    land = np.unpackbits(np.frombuffer(client(sea).get("/waves/map/land").content, np.uint8)).reshape(1801, 3600)
     assert (land[900 - 350, 3600 - 620], land[900 - 400, 3600 - 500]) == (1, 0)
 
 
 def test_the_map_gets_the_nearest_report_of_each_buoy_but_no_flagged_one(sea):
     def buoys(time):
-        return client_of(sea).get("/waves/map/observed", params={"time": time}).json()["buoys"]
+        return client(sea).get("/waves/map/observed", params={"time": time}).json()["buoys"]
 
     assert buoys("2020-01-01T02:00") == [["near", "2020-01-01T03:00:00Z", -38.3, -57.3, 0.75]]
     assert buoys("2020-01-01T06:00") == []
@@ -121,13 +129,13 @@ def test_a_forecast_that_is_degraded_stale_missing_or_gone_says_so(bench):
     assert "no wave forecast yet" in words(bench.open(extra_products=[waves]), "/waves")
     text = words(bench.work(**{"41001.txt": ndbc(("2020-01-01", 1))}), "/waves")
     assert re.findall(r"[A-Z ]{5,}(?=:)", text) == [" DEGRADED", " SHORT FORECAST", " COLD START", " NO BOUNDARY WAVES"]
-    state = client_of(bench).get("/waves/map/state").json()
+    state = client(bench).get("/waves/map/state").json()
     waves.run = Mock(side_effect=RefusalError("no winds"))
     bench.at("2020-01-02T01:00").work(**{"41001.txt": ndbc(("2020-01-02", 1))})
     for path, query in (("/waves", {}), ("/waves/point", {"lat": -42, "lon": -54})):
         assert "STALE: this cycle is 25 h old" in (text := words(bench, path, **query))
         assert "MISSING: the cycle of 2020-01-02 00:00 UTC" in text
-    assert client_of(bench).get("/waves/map/state").json() != state
+    assert client(bench).get("/waves/map/state").json() != state
     assert "no wave forecast for the cycle" in words(bench, "/waves", time="2020-01-02")
     bench.centre.store.files.remove_folder("products")
     assert "no longer kept" in words(bench, "/waves")
@@ -177,9 +185,9 @@ def test_models_are_set_against_each_other_at_points_and_by_objects(bench):
     assert plots["scatter"][0].lines[0].get_ydata().tolist() == [23] * 4
     (moved,) = figures(bench, "object-scores")["map-wind_speed-Z10"]("en").axes
     assert np.diff(moved.lines[0].get_xdata()) == pytest.approx(2)
-    page = client_of(bench).get("/skill/points").text
+    page = client(bench).get("/skill/points").text
     pictures = re.findall(r'<img src="(/skill[^"]+)', page)
-    assert (len(pictures), client_of(bench).get(html.unescape(pictures[-1])).content[:4]) == (4, b"\x89PNG")
+    assert (len(pictures), client(bench).get(html.unescape(pictures[-1])).content[:4]) == (4, b"\x89PNG")
     assert "Median interest" in words(bench, "/skill/objects")
 
 
