@@ -23,11 +23,18 @@ class Record:
 
     `summaries` is as from `monthly_summaries`. `stations` is indexed by platform, with `lat` and `field_capacity`, and
     may have `start` (mm; spun up where NaN) and `normal_index`, a heat index for a record that lacks a calendar month.
-    With `fao56`, that PET serves in the months that have it. The months reach at least to `until`.
+    With `fao56`, that PET serves in the months that have it. The months reach at least to `until`. `filled` gives
+    other `rain` for some of the summaries' `platform` and `month`, with the number of `filled_days` in it.
     """
 
     def __init__(
-        self, summaries: pd.DataFrame, stations: pd.DataFrame, *, fao56: bool = False, until: datetime | None = None
+        self,
+        summaries: pd.DataFrame,
+        stations: pd.DataFrame,
+        *,
+        fao56: bool = False,
+        until: datetime | None = None,
+        filled: pd.DataFrame | None = None,
     ) -> None:
         self.summaries, self._fao56 = summaries, fao56
         self.stations = stations.reindex(columns=[*dict.fromkeys([*stations, "start", "normal_index"])])
@@ -43,6 +50,11 @@ class Record:
         for name in _SUMMARIES:
             self.values[name] = np.full((len(stations), len(self.months)), np.nan)
             self.values[name][cells] = summaries[name]
+        if filled is not None:
+            own = summaries[["platform", "month"]].merge(filled, "left")
+            self.values["filled_days"] = np.zeros(self.values["rain"].shape, int)
+            self.values["filled_days"][cells] = own["filled_days"].fillna(0)
+            self.values["rain"][cells] = np.where(own["rain"].isna(), summaries["rain"], own["rain"])
         self.values |= self._balance(self.stations["heat_index"])
 
     def index(self, month: datetime) -> int:

@@ -66,6 +66,10 @@ class SoilToDate(Product[ToDateSettings]):
     def run(self, job: Job, inputs: Inputs, workspace: Workspace) -> Output:
         month, history = job.time.replace(day=1), History(self.settings.soil, inputs)
         days = history.days(month, job.time + _DAY)
+        if self.settings.soil.fill_rain:
+            estimates = history.filled_rain().query("filled").rename(columns={"rain": "estimate"})
+            days = days.merge(estimates, "left", ["platform", "time"])
+            days["rain"] = days["rain"].fillna(days["estimate"])
         so_far = soil.summaries_to_date(days, max_missing_days=self.settings.soil.max_missing_days)
         if so_far.empty:
             return Output(
@@ -74,6 +78,10 @@ class SoilToDate(Product[ToDateSettings]):
         record = history.record(month)
         table = _estimate(month, record, so_far, history.storage_before(month, record))
         table = table[table["platform"].isin(days["platform"])].assign(time=job.time)
+        if self.settings.soil.fill_rain:
+            used = days[days["time"].dt.day <= days["platform"].map(so_far.set_index("platform")["days"])]
+            counts = used.groupby("platform")["estimate"].count()
+            table["filled_days"] = counts.reindex(table["platform"], fill_value=0).to_numpy()
         notes, all_stuck = problems(table)
         if all_stuck:
             raise RefusalError("; ".join(notes))

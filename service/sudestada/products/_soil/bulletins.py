@@ -13,7 +13,8 @@ _BALANCE_ROWS = """\
 {{ row.label | text(24) }}{% for name in columns %}{{ row[name] | number(8, 1) }}{% endfor %}\
 {{ row.field_capacity | number(6) }}{{ (row.days if "days" in row else row.storage_percentile) | number(6) }}  \
 {{ [conditions[row.get("condition", "")], "FAO-56" if row.pet_method == "fao56" else "", remarks[row.status]] \
-| select | join(", ") }}{{ " (%d %s)" % (row.missing_days, days_missing) if row.missing_days }}
+| select | join(", ") }}{{ " (%d %s)" % (row.missing_days, days_missing) if row.missing_days }}\
+{{ " " ~ rain_filled % row.filled_days if row.get("filled_days") }}
 {% endfor %}
 """
 _OUTLOOK_ROWS = """\
@@ -25,14 +26,14 @@ _OUTLOOK_ROWS = """\
 """
 _WORDS = {
     "en": """\
-{% set days_missing = "d missing" %}
+{% set days_missing, rain_filled = "d missing", "RAIN OF %d d FILLED FROM NEIGHBOURS" %}
 {% set remarks = {"ok": "", "provisional": "provisional", "missing_days": "NO BALANCE: too few days",
                   "no_position": "NO BALANCE: position unknown", "no_normals": "NO BALANCE: under a year of data"} %}
 {% set conditions = {"": "", "deficit": "deficit", "equilibrium": "equilibrium", "excess": "excess",
                      "excess_saturated": "excess on saturated soil"} %}
 """,
     "es": """\
-{% set days_missing = "d sin dato" %}
+{% set days_missing, rain_filled = "d sin dato", "LLUVIA DE %d d ESTIMADA CON VECINOS" %}
 {% set remarks = {"ok": "", "provisional": "provisorio", "missing_days": "SIN BALANCE: faltan días",
                   "no_position": "SIN BALANCE: posición desconocida",
                   "no_normals": "SIN BALANCE: menos de un año de datos"} %}

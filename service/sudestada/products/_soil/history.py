@@ -1,7 +1,7 @@
 """The stations' record, from as few reports as will do."""
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import pairwise
 
 import numpy as np
@@ -10,11 +10,10 @@ import pandas as pd
 from sudestada_models import soil
 
 from .._seam import Inputs
+from .._station_record import REACH, read_record
 from .settings import SoilSettings
 
 NAME = "soil"
-REACH = timedelta(days=2)
-"""Reports this far outside a month may count towards its first or last day."""
 _RECENT_MONTHS = 6
 
 
@@ -114,7 +113,28 @@ class History:
         stations["field_capacity"] = [each.field_capacity_mm for each in own]
         stations["start"] = np.array([each.initial_storage_mm for each in own], float)
         stations["normal_index"] = pd.Series(normals, dtype=float)
-        return soil.Record(summaries, stations, fao56=self._settings.pet_method == "fao56", until=month)
+        filled = self._filled_months(summaries) if self._settings.fill_rain else None
+        return soil.Record(summaries, stations, fao56=self._settings.pet_method == "fao56", until=month, filled=filled)
+
+    def filled_rain(self) -> pd.DataFrame:
+        """`platform`, `time`, `rain` and whether it is `filled`: each day of the months in which any was."""
+
+        def read() -> pd.DataFrame:
+            last = max((job.time for job in self._inputs.jobs(NAME)), default=self._inputs.now)
+            end = months_after(min(last, self._inputs.now))
+            record = read_record(self._inputs, end, lambda platform: self._settings.of(platform).rain_day_start_utc)
+            if network := record.network():
+                return network.days_of_filled_months()
+            return record.days[["platform", "time", "rain"]][:0].assign(filled=False)
+
+        return self._inputs.remembered("station", (NAME, "filled", self._settings.model_dump_json()), read)
+
+    def _filled_months(self, summaries: pd.DataFrame) -> pd.DataFrame:
+        days = self.filled_rain()
+        months = soil.monthly_summaries(days, max_missing_days=self._settings.max_missing_days)
+        counts = days.groupby(["platform", days["time"].dt.to_period("M")])["filled"].sum().to_numpy()
+        months = months[["platform", "month", "rain"]].assign(filled_days=counts).dropna()
+        return months.astype(summaries[["platform", "month"]].dtypes)
 
     def storage_before(self, month: datetime, record: soil.Record) -> np.ndarray:
         """The storage that was published for the month before; else the record's, as for a new station."""

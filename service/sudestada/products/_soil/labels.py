@@ -21,6 +21,7 @@ LABELS = {
     "deficit": Label("Deficit", "Déficit", "mm"),
     "balance": Label("Excess less deficit", "Exceso menos déficit", "mm"),
     "missing_days": Label("Days missing", "Días sin dato"),
+    "filled_days": Label("Days of rain filled from neighbours", "Días de lluvia estimados con vecinos"),
     "status": Label("Status", "Estado"),
     "status.ok": Label("complete", "completo"),
     "status.provisional": Label("provisional", "provisorio"),

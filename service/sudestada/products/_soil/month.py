@@ -32,6 +32,8 @@ def month_tables(month: datetime, record: soil.Record, before: NDArray[np.float6
         "p_minus_pet": (now["rain"] - now["pet"]).round(2),
     }
     balance["condition"] = soil.water_condition(before, now["rain"], now["pet"], record.capacity)
+    if "filled_days" in now:
+        balance["filled_days"] = now["filled_days"]
     begun = np.isfinite(record.values["storage"][:, : at + 1]).any(axis=1)
     carried = {
         "platform": balance["platform"],

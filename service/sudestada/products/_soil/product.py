@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from .._seam import Change, Inputs, Job, Output, Plot, Product, RefusalError, Result, Trigger, Wait, Workspace
+from .._station_record import REACH
 from . import bulletins
 from .analysis import add_analysis, is_latest
-from .history import NAME, REACH, History, months_after
+from .history import NAME, History, months_after
 from .labels import LABELS, TITLE
 from .month import month_tables, problems, some
 from .plots import plots_of

@@ -22,6 +22,8 @@ class StationSettings(Settings):
 class SoilSettings(Settings):
     field_capacity_mm: _Capacity = 200.0
     max_missing_days: int = Field(default=3, ge=0, le=15)
+    fill_rain: bool = False
+    """Estimate missing days' rain from the neighbours, as the rain-gauge network does."""
     wait_days: float = Field(default=3.0, ge=0, le=25)
     """How long after a month's end to wait for stations whose last day has not come."""
     initial_storage_mm: _Storage | None = None
