@@ -75,7 +75,7 @@ def test_the_watch_says_how_much_it_needs(bench):
 def test_the_soil_uses_filled_rain_only_when_asked_and_says_so(bench):
     days = made_up(3, 4, 4).shift(365 * 120 + 29, "D")[:"2023-04-20"]
     table = rows(days).assign(tmax=lambda t: 24 + t.date.dt.day % 3, tmin=lambda t: 10 + t.date.dt.day % 4)
-    lost = (table.station == "G0") & (table.date >= "2023-03") & table.date.dt.day.between(5, 16)
+    lost = (table.station == "G0") & (table.date >= "2023-03-20")
     bench.at("2023-04-22").open().work(places=PLACES, days=table.assign(rain=table.rain.mask(lost)).to_csv(index=False))
 
     def run(product, settings, *date):  # one job alone, to spare those of the forty months before
@@ -86,8 +86,8 @@ def test_the_soil_uses_filled_rain_only_when_asked_and_says_so(bench):
         run(Soil, {"fill_rain": True}, 2023, 3, 1),
         run(SoilToDate, {"soil": {"fill_rain": True}}, 2023, 4, 20),
     )
-    for output, month in ((march, "2023-03"), (so_far, "2023-04")):
-        assert output.tables["balance"].filled_days.tolist() == [12, 0, 0, 0]
+    for output, month, count in ((march, "2023-03", 12), (so_far, "2023-04", 20)):
+        assert output.tables["balance"].filled_days.tolist() == [count, 0, 0, 0]
         assert output.tables["balance"].rain[0] == pytest.approx(days.G0[month].sum(), 0.3)
     assert pd.isna(march.tables["weather"].rain.iloc[0])  # what later months build on stays as measured
     assert "LLUVIA DE 12 d ESTIMADA CON VECINOS" in render_body(Soil.templates["es"], march.bulletins[0].values)

@@ -15,14 +15,16 @@ class Network:
     """From rain in mm with a column for each gauge: `days` by date, and any `stated` monthly totals by month.
 
     A month is measured if its total is stated or all of its days are known. Gaps are filled from a gauge's first month
-    to its last. The regressions leave outliers out and allow for breaks, but the filled series
-    keeps every measured value, and its estimates are of what the gauge would have caught at the time.
+    to its last, or to that of its station's `last_reports` of any kind. The regressions leave outliers out and allow
+    for breaks, but the filled series keeps every measured value, and its estimates are of what the gauge would have
+    caught at the time.
     """
 
     def __init__(
         self,
         days: pd.DataFrame,
         stated: pd.DataFrame | None = None,
+        last_reports: pd.Series | None = None,
         *,
         significance: float = 0.01,
         outlier_limit: float = 4.0,
@@ -36,6 +38,10 @@ class Network:
         self.months = stated.reindex(index=months, columns=names).astype(float).fillna(self._summed(self.days))
         self.near = neighbours(self.months, least_correlation)
         self._significance, self._limit = significance, outlier_limit
+        known = self.months.notna() | self.days.notna().groupby(self._month).any()
+        last = pd.Series(last_reports, dtype="datetime64[us]").reindex(names).to_numpy()
+        reporting = months.to_timestamp().to_numpy()[:, None] <= last
+        self._in_service = known.cummax() & (known[::-1].cummax()[::-1] | reporting)
 
     def _summed(self, days: pd.DataFrame) -> pd.DataFrame:
         return days.groupby(self._month).sum(skipna=False)  # type: ignore[call-arg]
@@ -59,11 +65,6 @@ class Network:
     @cached_property
     def _flagged(self) -> pd.DataFrame:
         return _spread(self.outliers, "month", self.months).notna()
-
-    @cached_property
-    def _in_service(self) -> pd.DataFrame:
-        known = self.months.notna() | self.days.notna().groupby(self._month).any()
-        return known.cummax() & known[::-1].cummax()[::-1]
 
     def estimates(self, gaps: pd.DataFrame) -> pd.DataFrame:
         """`fill_gaps` for a mask like `days` or `months`."""

@@ -39,7 +39,8 @@ class StationRecord(NamedTuple):
     def network(self, **options: float) -> gauges.Network | None:
         """None without rain."""
         days, months = rain_by(self.days, "D"), rain_by(self.months, "M")
-        return None if days.empty and months.empty else gauges.Network(days.to_timestamp(), months, **options)
+        last = self.days.groupby("platform")["time"].max()
+        return None if days.empty and months.empty else gauges.Network(days.to_timestamp(), months, last, **options)
 
 
 def rain_by(rows: pd.DataFrame, period: str) -> pd.DataFrame:
