@@ -1,0 +1,5 @@
+"""Cyclone watch."""
+
+from .product import Cyclones
+
+PRODUCT = Cyclones
