@@ -119,5 +119,5 @@ def passages(track: pd.DataFrame, outline: ArrayLike, km: float, least: float = 
             "ends": (first + at[end - 1] * _HOUR).ceil("h"),
             "closest": (first + at[closest] * _HOUR).round("h"),
             "distance_km": float(distance[closest]),
-            "deepening": greatest_deepening(track[counts[:, start:end].any(axis=1)], least),
+            "deepening": greatest_deepening(track.iloc[np.flatnonzero(counts[:, start:end].any(axis=1))], least),
         }

@@ -69,9 +69,9 @@ def _between_nodes(mesh: Mesh, padded: Array, row: Array, column: Array) -> tupl
     for down, right in ((1, 0), (0, 1)):
         before, after = (padded[row + 1 + side * down, column + 1 + side * right] for side in (-1, 1))
         shift = (before - after) / np.maximum(2 * (before + after - 2 * centre), 1e-9)
-        side = np.sign(shift).astype(int)
-        towards = mesh.points[np.clip(row + side * down, 0, rows - 1), (column + side * right) % columns]
-        point += np.abs(shift)[:, None] * (towards - node)
+        side = np.where(shift < 0, -1, 1)
+        side[(row + side * down < 0) | (row + side * down == rows)] *= -1  # beyond a pole, the line goes on
+        point += (side * shift)[:, None] * (mesh.points[row + side * down, (column + side * right) % columns] - node)
         value -= shift * (before - after) / 4
     return *on_sphere(point), value
 

@@ -1,6 +1,7 @@
 """Centred differences of second order on any grid of rows and columns, whatever its projection."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -60,7 +61,7 @@ class Mesh:
         from scipy.ndimage import gaussian_filter
 
         known, sigma = np.isfinite(values), [km / step for step in self.spacing_km]
-        modes = ("nearest", "wrap" if self.periodic else "nearest")
+        modes: Any = ("nearest", "wrap" if self.periodic else "nearest")
         total, weight = (gaussian_filter(part, sigma, mode=modes) for part in (np.nan_to_num(values), 1.0 * known))
         return np.asarray(total / np.where(known, weight, np.nan))
 

@@ -26,7 +26,7 @@ class _Fix(NamedTuple):
     row: int
 
 
-def track_lows(lows: Mapping[datetime, pd.DataFrame]) -> pd.DataFrame:
+def track_lows(lows: Mapping[pd.Timestamp, pd.DataFrame]) -> pd.DataFrame:
     """`system` and `time` before the columns of `find_lows`, by system and time.
 
     Tracks and centres are paired at the least total cost, in distance from the course held so far and in change of

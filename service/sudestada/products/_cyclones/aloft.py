@@ -106,7 +106,7 @@ class Aloft:
         known, heating = self._run.levels(time, "u", "v", "temperature"), np.full_like(u, np.nan)
         times = [at for at in self._with_temperature if abs(at - time) <= 24 * HOUR]
         times = [at for at in times if known and set(known) <= set(self._run.levels(at, "temperature"))]
-        if weights := time_weights([(at - time) / HOUR for at in times]) if times else {}:
+        if weights := time_weights([(at - time) / pd.Timedelta(HOUR) for at in times]) if times else {}:
             on, now = np.isin(levels, known), self._stack(time, "temperature", known)
             warming = sum(
                 weight * (self._stack(times[at], "temperature", known) - now) for at, weight in weights.items()

@@ -6,7 +6,7 @@ import pandas as pd
 
 from sudestada_models._marine.scales import KNOT, octant
 from sudestada_models.cyclones._budget import TERMS
-from sudestada_models.cyclones._deepening import distance_to_area, greatest_deepening
+from sudestada_models.cyclones._deepening import greatest_deepening
 
 from ..._warnings.words import spell
 from .._gridded import HOUR
@@ -14,7 +14,7 @@ from .._hazards import Hazard
 from .._marine.words import COMPASS
 from .._seam import Label
 from .aloft import Aloft
-from .lows import Lows
+from .lows import Lows, within_reach
 from .model_run import ModelRun
 from .settings import CycloneSettings
 from .words import LABELS
@@ -26,11 +26,7 @@ _SEVERITIES = {"Moderate": "moderado", "Severe": "severo", "Extreme": "extremo"}
 def bulletin_values(
     run: ModelRun, lows: Lows, aloft: Aloft, stations: pd.DataFrame, hazards: list[Hazard], settings: CycloneSettings
 ) -> dict[str, Any]:
-    jets = aloft.jets
-    if near := [
-        distance_to_area(one.outline, jets["lat"], jets["lon"]) <= settings.reach_km for one in settings.places
-    ]:
-        jets = jets[sum(near) > 0]
+    jets = within_reach(aloft.jets, settings)
     strongest = jets.sort_values(["category", "wind_speed"], ascending=False).drop_duplicates("time")
     winds = stations.dropna(subset="wind_speed").sort_values("wind_speed")
     return {

@@ -10,6 +10,7 @@ from sudestada_adapters._ground import shipped_ground
 from sudestada_models.cyclones import find_lows, find_vortices, track_lows, with_deepening
 from sudestada_models.cyclones._budget import slp_from_height
 from sudestada_models.cyclones._deepening import distance_to_area
+from sudestada_models.cyclones._sphere import Array
 from sudestada_models.cyclones._window import Window
 
 from .model_run import ModelRun, spaced
@@ -69,11 +70,20 @@ def _search(
     return found
 
 
+def within_reach(table: pd.DataFrame, settings: CycloneSettings) -> pd.DataFrame:
+    """The rows near enough to the areas to be described; all, if there are none."""
+    return table.iloc[np.flatnonzero(~(_to_the_areas(table, settings) > settings.reach_km))]
+
+
+def _to_the_areas(table: pd.DataFrame, settings: CycloneSettings) -> Array:
+    km = [distance_to_area(place.outline, table["lat"], table["lon"]) for place in settings.places]
+    return np.asarray(np.min(km, axis=0)) if km else np.full(len(table), np.nan)
+
+
 def _ranked(tracks: pd.DataFrame, start: pd.Timestamp, settings: CycloneSettings) -> tuple[pd.DataFrame, int]:
     """Those within reach of the areas come first; of them the explosive ones, then the deepest."""
     tracks = with_deepening(tracks[tracks.groupby("system")["time"].transform("max") >= start])
-    km = [distance_to_area(place.outline, tracks["lat"], tracks["lon"]) for place in settings.places]
-    tracks["distance_km"] = np.min(km, axis=0) if km else np.nan
+    tracks["distance_km"] = _to_the_areas(tracks, settings)
     ahead = tracks[tracks["time"] >= start].groupby("system")
     keys = pd.DataFrame(
         {
@@ -83,7 +93,7 @@ def _ranked(tracks: pd.DataFrame, start: pd.Timestamp, settings: CycloneSettings
             "shallow": -ahead["depth"].max(),
         }
     )
-    keys = keys.sort_values(list(keys))
+    keys = keys.sort_values(list(keys.columns))
     tracks["system"] = keys.index.get_indexer(pd.Index(tracks["system"])) + 1
     near = keys[~keys["far"]]
     described = max(min(len(near), _MOST_DESCRIBED), int((~near["ordinary"]).sum()))

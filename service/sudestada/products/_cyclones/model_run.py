@@ -12,8 +12,8 @@ from .._seam import Inputs, Job
 from .settings import CycloneSettings
 
 LEVELS = range(100, 1001, 5)
-FIELDS = ("slp", "pressure", "height_1000", "u10", "v10")
-FIELDS += tuple(f"{name}_{level}" for name in ("u", "v", "omega", "temperature") for level in LEVELS)
+_ALOFT = tuple(f"{name}_{level}" for name in ("u", "v", "omega", "temperature") for level in LEVELS)
+FIELDS = ("slp", "pressure", "height_1000", "u10", "v10", *_ALOFT)
 LOOK_BACK, FRESH_FOR, SYNOPTIC_STEP = 48 * HOUR, 12 * HOUR, 6 * HOUR
 """Earlier runs tell how a low has deepened so far, each by its first hours."""
 _END_OF_TIME = datetime(2262, 1, 1)

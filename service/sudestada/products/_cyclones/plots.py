@@ -50,6 +50,12 @@ def _extent(field: xr.DataArray) -> list[Any]:
     return [axis.to_numpy() for axis in xr.broadcast(field["lat"], field["lon"])]
 
 
+def _coast(axes: Axes) -> None:
+    """The outline of the land that `Region.draw` has drawn, for where shading hides it."""
+    if np.ptp(land := np.asarray(axes.images[0].get_array(), int)):
+        axes.contour(land, [0.5], extent=axes.images[0].get_extent(), colors="#333333", linewidths=0.5)
+
+
 def _line(axes: Axes, region: Region, lat: Any, lon: Any, **style: Any) -> None:
     """It goes off one side of a world map and comes in at the other."""
     x = np.unwrap(region.x(np.asarray(lon, float)), period=360)
@@ -175,8 +181,7 @@ def draw_terms(result: Result, level: int, title: Label, language: str) -> Figur
             region.draw(axes)
             axes.locator_params(nbins=3)
             shading = axes.pcolormesh(x, y, values, cmap="RdBu_r", norm=colors.Normalize(-most, most), rasterized=True)
-            if np.ptp(land := region._land.astype(int)):
-                axes.contour(land, [0.5], extent=axes.images[0].get_extent(), colors="#333333", linewidths=0.5)
+            _coast(axes)
             axes.plot(region.x(lon), lat, "+", color="black", ms=8)
             charts.heading(axes, Label(LABELS[name].en, LABELS[name].es).text(language))
             if np.isnan(values).all():

@@ -37,7 +37,8 @@ Low {{ low.system }}: {{ hpa(low.first, "at") }}{{ at(low.first) }} on {{ low.fi
 {% endif %}
 {% for one in low.drivers %}
   At {{ one.level }} hPa the vorticity tendency is most cyclonic on {{ one.time | utc }}, at \
-{{ one.tendency | number(0, 1) }}e-9/s². Leading term: {{ one.term.en | lower }}, {{ one.value | number(0, 1) }}e-9/s².
+{{ one.tendency | number(0, 1) }}·10⁻⁹/s². Leading term: {{ one.term.en | lower }}, \
+{{ one.value | number(0, 1) }}·10⁻⁹/s².
 {% endfor %}
 {% if low.heating %}
   Greatest diabatic heating: {{ low.heating.heating | number(0, 2) }} W/kg at {{ low.heating.level }} hPa on \
@@ -111,7 +112,8 @@ el {{ low.last.time | utc }}.{% endif %}
 {% endif %}
 {% for one in low.drivers %}
   En {{ one.level }} hPa la tendencia de vorticidad más ciclónica se da el {{ one.time | utc }}, con \
-{{ one.tendency | number(0, 1) }}e-9/s². Predomina: {{ one.term.es | lower }}, {{ one.value | number(0, 1) }}e-9/s².
+{{ one.tendency | number(0, 1) }}·10⁻⁹/s². Predomina: {{ one.term.es | lower }}, \
+{{ one.value | number(0, 1) }}·10⁻⁹/s².
 {% endfor %}
 {% if low.heating %}
   Máximo calor diabático: {{ low.heating.heating | number(0, 2) }} W/kg en {{ low.heating.level }} hPa el \

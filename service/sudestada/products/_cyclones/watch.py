@@ -9,7 +9,7 @@ import xarray as xr
 
 from sudestada_adapters.writers import write_netcdf
 from sudestada_models.cyclones import isallobaric_wind, pressure_tendencies
-from sudestada_models.cyclones._deepening import distance_to_area, greatest_deepening
+from sudestada_models.cyclones._deepening import greatest_deepening
 from sudestada_models.cyclones._mesh import SmallGridError
 
 from .._gridded import DAY, HOUR
@@ -18,7 +18,7 @@ from .._seam import Bulletin, Gauge, Inputs, Job, Label, Output, RefusalError, W
 from .aloft import Aloft, part_for, stacked
 from .bulletin import bulletin_values
 from .hazards import hazard_at, is_blind
-from .lows import Lows, lows_of, pressure_field
+from .lows import Lows, lows_of, pressure_field, within_reach
 from .model_run import SYNOPTIC_STEP, ModelRun
 from .settings import CycloneSettings
 from .words import CAVEATS
@@ -66,7 +66,7 @@ def _focus(lows: Lows, run: ModelRun) -> pd.Timestamp:
     if not lows.described:
         return min(lows.times, default=run.start)
     if deepening := greatest_deepening(track):
-        return deepening.time
+        return pd.Timestamp(deepening.time)
     return pd.Timestamp(track.sort_values(["slp", "depth"], ascending=[True, False])["time"].iloc[0])
 
 
@@ -78,9 +78,7 @@ def _isallobaric(run: ModelRun, settings: CycloneSettings, inputs: Inputs) -> pd
     wanted = ["platform", "time", "lat", "lon", "pressure", "slp"]
     tendencies = pressure_tendencies(stacked([table.reindex(columns=wanted) for table in reports], wanted))
     by_time = tendencies[tendencies["time"] >= first].groupby("time")
-    winds = stacked([isallobaric_wind(rows) for _, rows in by_time], _STATION_COLUMNS)
-    near = [distance_to_area(one.outline, winds["lat"], winds["lon"]) <= settings.reach_km for one in settings.places]
-    return winds[sum(near) > 0] if near else winds
+    return within_reach(stacked([isallobaric_wind(rows) for _, rows in by_time], _STATION_COLUMNS), settings)
 
 
 def _caveats(run: ModelRun, lows: Lows, aloft: Aloft, stations: pd.DataFrame) -> Iterator[Label]:
@@ -91,7 +89,7 @@ def _caveats(run: ModelRun, lows: Lows, aloft: Aloft, stations: pd.DataFrame) ->
         times = pd.Series([*run.times(name, past=True), *lows.times])
         if (span := times.iloc[-1] - times.iloc[0]) < DAY:
             yield CAVEATS["under_12h" if span < DAY / 2 else "under_24h"]
-        if (step := pd.Series(lows.times).diff().max()) > DAY / 2:
+        if (step := times.diff().max()) > DAY / 2:
             yield CAVEATS["long_gap" if step > DAY else "gap"]
     for key, count in aloft.caveats.items():
         words, total = CAVEATS[key], len(aloft.times)
@@ -111,7 +109,7 @@ def _has_another_model(job: Job, settings: CycloneSettings, inputs: Inputs) -> b
 
 
 def _rounded(table: pd.DataFrame) -> pd.DataFrame:
-    decimals = {str(name): _DECIMALS.get(str(name), 2) for name in table.select_dtypes("floating")}
+    decimals = {name: _DECIMALS.get(name, 2) for name in table.columns if table[name].dtype.kind == "f"}
     return table.astype(dict.fromkeys(decimals, float)).round(decimals).reset_index(drop=True)
 
 

@@ -73,7 +73,8 @@ From the model run of {{ synopsis.run | utc }}.
 {% if system.last %}, {% if system.towards %}moving {{ system.towards }} at {{ system.knots }} kt\
 {% else %}almost stationary{% endif %}
 {{ {"low falling": " and deepening", "low rising": " and filling", "high falling": " and weakening", \
-"high rising": " and building"}.get(system.kind ~ " " ~ system.trend, "") }}. \
+"high rising": " and building"}.get(system.kind ~ " " ~ system.trend, "") }}\
+{{ " explosively" if system.get("explosive") and system.trend == "falling" else "" }}. \
 Expected {{ system.last.slp }} at {{ at(system.last) }} by {{ system.last.time | utc }}{% endif %}.
 {% else %}
 The model shows no closed low or high in or near the areas.
@@ -167,7 +168,8 @@ Según la corrida del {{ synopsis.run | utc }}.
 {% if system.last %}, {% if system.towards %}desplazándose hacia el {{ compass[system.towards] }} a \
 {{ system.knots }} kt{% else %}casi {{ "estacionaria" if system.kind == "low" else "estacionario" }}{% endif %}
 {{ {"low falling": " y profundizándose", "low rising": " y rellenándose", "high falling": " y debilitándose", \
-"high rising": " e intensificándose"}.get(system.kind ~ " " ~ system.trend, "") }}. \
+"high rising": " e intensificándose"}.get(system.kind ~ " " ~ system.trend, "") }}\
+{{ " en forma explosiva" if system.get("explosive") and system.trend == "falling" else "" }}. \
 Se espera con {{ system.last.slp }} en {{ at(system.last) }} el {{ system.last.time | utc }}{% endif %}.
 {% else %}
 El modelo no muestra depresiones ni anticiclones cerrados en las áreas o sus cercanías.

@@ -18,7 +18,7 @@ _FOR_THE_WARNINGS = timedelta(minutes=3)
 class Marine(Product[MarineSettings]):
     name = "marine"
     settings_type = MarineSettings
-    trigger = Trigger(cron=Waves.trigger.cron, on=("waves", "warnings", "hazards", "grids"))
+    trigger = Trigger(cron=Waves.trigger.cron, on=("waves", "warnings", "hazards", "grids", "cyclones"))
     templates: ClassVar = {"en": bulletin.ENGLISH, "es": bulletin.SPANISH}
     title = Label("Marine areas", "Áreas marítimas")
     labels: ClassVar = {
@@ -45,6 +45,7 @@ class Marine(Product[MarineSettings]):
         "lat": Label("Latitude", "Latitud", "°"),
         "lon": Label("Longitude", "Longitud", "°"),
         "slp": Label("Central pressure", "Presión central", "hPa"),
+        "explosive": Label("Explosive", "Explosiva"),
     }
     needs = ("waves",)
     borrows: ClassVar = {"waves": "waves"}
@@ -64,6 +65,8 @@ class Marine(Product[MarineSettings]):
             runs = {time.to_pydatetime() for time in pressure["reference_time"]}
             return [job for run in runs for job in inputs.jobs(self.name, run, first=1) if job.time == run]
         cycle = rows["time"].iloc[0].floor(_CYCLE).to_pydatetime()
+        if change.kind == "cyclones":
+            return [job for job in inputs.jobs(self.name, cycle) if job.time <= cycle + _DAY]
         return inputs.jobs(self.name, cycle) if change.kind == "hazards" else [Job(cycle)]
 
     def waits_for(self, job: Job, inputs: Inputs) -> Wait | None:

@@ -32,7 +32,7 @@ class Tracks(NamedTuple):
     run: datetime
     until: datetime
     rows: pd.DataFrame
-    """`system`, `kind` ("low" or "high"), `time`, `lat`, `lon` and `slp`, in order of time."""
+    """`system`, `kind` ("low" or "high"), `time`, `lat`, `lon`, `slp` and `explosive`, in order of time."""
 
 
 def _corners(places: Sequence[Place]) -> tuple[Any, Any]:
@@ -61,12 +61,26 @@ def pressure_tracks(time: datetime, places: Sequence[Place], feed: str | None, i
             if not centres or _STEP <= at - max(centres) <= _LONGEST_STEP:
                 field = inputs.field(file)
                 centres[at] = centres_of(lat, lon, interpolator(field, *points)(field).reshape(len(lat), -1))
-        return Tracks(first["reference_time"].to_pydatetime(), max(centres), tracks_of(centres))
+        own = Tracks(first["reference_time"].to_pydatetime(), max(centres), tracks_of(centres).assign(explosive=False))
+        return _with_watched_lows(own, time, first["feed"], inputs)
     return None
 
 
+def _with_watched_lows(tracks: Tracks, time: datetime, feed: str, inputs: Inputs) -> Tracks:
+    """The lows are those of the cyclone watch, under its numbers, if it has followed this run far enough."""
+    for result in inputs.results("cyclones", tracks.run, tracks.run + timedelta(seconds=1), subject=feed):
+        lows = result.table().dropna(subset="slp")
+        if len(lows) and lows["time"].max() >= tracks.until:
+            highs = tracks.rows[tracks.rows["kind"] == "high"]
+            highs = highs.assign(system=highs["system"] + lows["system"].max() + 1)
+            lows = lows[lows["time"].between(time, tracks.until)].assign(kind="low")[highs.columns]
+            rows = pd.concat([lows, highs]) if len(highs) else lows
+            return tracks._replace(rows=rows.sort_values("time", kind="stable", ignore_index=True))
+    return tracks
+
+
 def synopsis(tracks: Tracks, time: datetime, places: Sequence[Place]) -> dict[str, Any]:
-    """The deepest lows first. A centre that is there neither at the start nor at the end is left out."""
+    """The deepest lows first. A centre that is there at neither the start nor the end is left out, unless explosive."""
     lat, lon = _corners(places)
     rows = tracks.rows.assign(lon=(tracks.rows["lon"] - lon.mean() + 180) % 360 - 180 + lon.mean())
     nearest = rows["lat"].clip(lat.min(), lat.max()), rows["lon"].clip(lon.min(), lon.max())
@@ -74,10 +88,11 @@ def synopsis(tracks: Tracks, time: datetime, places: Sequence[Place]) -> dict[st
     floor = shipped_sea_floor()
     rows["reach"] = np.where(interpolator(floor, rows["lat"], rows["lon"])(floor) < 0, _AT_SEA_KM, _ON_LAND_KM)
     near = [track for _, track in rows.groupby("system") if (track["km"] <= track["reach"]).any()]
-    lasting = [track for track in near if track["time"].isin([time, tracks.until]).any()]
+    lasting = [track for track in near if (track["time"].isin([time, tracks.until]) | track["explosive"]).any()]
     systems = []
     for kind, most in _MOST_OF_A_KIND.items():
-        own = sorted((track for track in lasting if track["kind"].iloc[0] == kind), key=lambda track: track["km"].min())
+        own = [track for track in lasting if track["kind"].iloc[0] == kind]
+        own.sort(key=lambda track: (not track["explosive"].any(), track["km"].min()))
         chosen = sorted(own[:most], key=lambda track: track["slp"].min() if kind == "low" else -track["slp"].max())
         systems += [_system(track.to_dict("records"), time) for track in chosen]
     return {"run": tracks.run, "until": tracks.until, "systems": systems}
@@ -97,5 +112,6 @@ def _system(track: list[dict[Any, Any]], time: datetime) -> dict[str, Any]:
         "last": last if hours else None,
         "towards": COMPASS[int(octant(np.degrees(np.arctan2(east, north))))].en if knots >= _STATIONARY_KT else None,
         "knots": 5 * round(knots / 5),
+        "explosive": any(row["explosive"] for row in track[1:]),
         "trend": "falling" if change <= -_STEADY_HPA else "rising" if change >= _STEADY_HPA else "steady",
     }
