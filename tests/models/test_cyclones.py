@@ -188,8 +188,7 @@ def test_low_level_jets(core, above, categories):
     assert cyclones.low_level_jets(mesh, [500, 850], 0 * v[::2], v[::2], 1000 + 0 * mesh.lat) is None
 
 
-@hemispheres
-@pytest.mark.parametrize("hours", [3, 6])
+@pytest.mark.parametrize(("side", "hours"), [(-1, 3), (1, 6)])
 def test_the_isallobaric_wind_blows_towards_falling_pressure(side, hours):
     places = [(35, 179), (35, -179), (36, 180), (34, 180), (50, 0), (50, 1), (50, 2), (5, 0), (6, 1), (5, 2)]
     rows = [

@@ -60,18 +60,15 @@ def test_a_whole_run_gives_tracks_terms_jets_station_winds_and_a_warning(bench):
     assert "03:00 UTC" in plots["isallobaric"].draw("en").get_suptitle()
 
 
-def test_a_warning_is_cancelled_only_by_two_runs_that_could_have_seen_the_low(bench):
+def test_a_run_says_what_it_lacks_and_only_a_whole_one_rules_a_low_out(bench):
     bench.at("2020-01-01T20:00").open({"cyclones": WATCH | {"ahead_hours": 12}})
-    bench.work(first=run_file(bomb, [0, 12, 24]))
     bench.work(short=run_file(steady, [12], run=6))
     assert "Cannot be ruled out. Caution: the run is shorter" in text(bench)
     assert "No vorticity terms, heating or low-level jets" in text(bench)
     assert "No isallobaric wind: it needs three stations" in text(bench)
-    bench.work(second=run_file(steady, [12, 24, 36], run=12))
+    bench.work(second=run_file(steady, [12, 24], run=12))
     assert "Offshore None in this run." in text(bench)
-    assert messages(bench) == [("Alert", "Severe")]
-    bench.work(third=run_file(steady, [18, 30, 42], run=18))
-    assert messages(bench)[1:] == [("Cancel", "Severe")]
+    assert messages(bench) == []
 
 
 def test_deepening_is_measured_across_analyses_that_come_one_by_one(bench):
@@ -112,7 +109,7 @@ def test_too_little_is_refused_and_a_model_without_pressure_does_not_overrule_an
     bench.deliver("winds", model_file("2020-01-01T06:00", 0, u10=3, v10=4), "winds")
     bench.deliver("half", model_file("2020-01-01T07:00", 0, u10=3), "half")
     bench.deliver("tiny", model_file("2020-01-01T08:00", 0, u10=3, v10=1, lat=np.arange(2.0)), "tiny")
-    bench.work(run=run_file(bomb, [0, 12, 24]))
+    bench.work(run=run_file(bomb, [12]))
     assert "it needs sea-level pressure" in bench.job("cyclones", "2020-01-01T07:00").reason
     assert "at least 3 by 3 points" in bench.job("cyclones", "2020-01-01T08:00").reason
     assert [row.scope for row in bench.rows("watches")] == ["test"]

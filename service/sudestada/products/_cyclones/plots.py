@@ -19,7 +19,9 @@ from .settings import CycloneSettings
 from .words import LABELS
 
 _HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
-_MOST_NAMED, _RASTER = 10, (160, 240)
+_MOST_NAMED, _RASTER = 8, (160, 240)
+_WORLD = 150
+"""Degrees: a wider map has less room for words and isobars."""
 
 
 def _title(result: Result, title: Label, language: str, time: Any = None) -> str:
@@ -73,7 +75,7 @@ def draw_tracks(result: Result, settings: CycloneSettings, language: str) -> Fig
     if slp is not None:
         lon, lat, read = _raster(region, slp)
         if np.isfinite(values := read(slp)).any():
-            step = 4 if region.width < 150 else 8
+            step = 4 if region.width < _WORLD else 8
             isobars = axes.contour(lon, lat, values, np.arange(880, 1080, step), colors="#555555", linewidths=0.5)
             axes.clabel(isobars, fontsize=7, fmt="%d")
         when = f"{pd.Timestamp(slp['time'].item()):%Y-%m-%d %H:%M} UTC"
@@ -108,7 +110,7 @@ def _track(axes: Axes, region: Region, track: pd.DataFrame) -> None:
         at = int(track["slp"].astype(float).fillna(0).argmin())
         fix = track.iloc[at]
         text = f"{system}: {fix['slp']:.0f} hPa" if pd.notna(fix["slp"]) else str(system)
-        text += f"\n{fix['time']:%m-%d %H} UTC" * bool(region.width < 150)
+        text = f"{text}\n{fix['time']:%m-%d %H} UTC" if region.width < _WORLD else str(system)
         style: dict[str, Any] = {"size": 8, "weight": "bold", "path_effects": _HALO, "in_layout": False, "ha": "center"}
         axes.annotate(text, (x[at], y[at]), (0, 7), textcoords="offset points", **style)
 
