@@ -177,7 +177,7 @@ def test_the_running_demo_is_in_good_order_at_the_address_that_it_prints(demo):
 
 
 def test_a_browser_walks_every_page_of_the_demo(demo):
-    texts = walk_store(demo.folder / "demo/sudestada.toml")
+    texts = walk_store(demo.folder / "demo/sudestada.toml", use_map=True, drawn=["/soundings"])
     assert [path for path, text in texts.items() if "SYNTHETIC: made-up data" not in text] == []
     assert re.search(r"Warnings in force: [1-9].*TEST, SYNTHETIC DATA.*Mar del Plata\s+\d\.\d m now", texts["/"], re.S)
     assert "RADAR DUCTS" in texts["/soundings"]

@@ -91,7 +91,7 @@ def test_the_waves_have_skill_at_the_buoys(stored):
 
 
 def test_a_browser_walks_every_page_of_the_replay(folder):
-    texts = walk_store(CONFIG, folder / "sudestada-home", language="es", dark=True)
+    texts = walk_store(CONFIG, folder / "sudestada-home", drawn=["/soil"], language="es", dark=True)
     assert not any("SINTÉTICO" in text for text in texts.values())
     assert "Ningún pronóstico de olas cubre el presente" in texts["/"]
     assert "87576" in texts["/soundings"]

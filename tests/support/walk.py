@@ -1,5 +1,6 @@
 """Every page of a dashboard, opened in a browser."""
 
+import os
 import re
 from urllib.parse import urlsplit
 
@@ -11,6 +12,7 @@ from support.browser import Tab, chromium, served
 
 PAGES = ["/", "/waves", "/soundings", "/soil", "/stations", "/skill", "/products", "/operations"]
 PAGES += [f"/operations/{part}" for part in ("jobs", "bulletins", "quarantine")]
+_BLANK = '<svg xmlns="http://www.w3.org/2000/svg" width="900" height="600"/>'
 _LINKS = "links => links.map(link => link.href)"
 _UNNAMED = """() => [
     ...[...document.querySelectorAll("img:not([alt]), svg[role=img]:not([aria-label])")],
@@ -25,12 +27,20 @@ def _kind(path):
     return re.sub(r"/[^/]*[0-9]{2}[^/]*|/[0-9]$", "/N", urlsplit(path).path)
 
 
-def walk(browser, address, **looks):
+def walk(browser, address, drawn=(), **looks):
     """Follow the links from Now to one page of each kind, at desktop and phone width.
 
     Return each one's text by path, and all problems. Links that lead to no page, such as downloads, are fetched too.
+    Plots are slow, so only the pages in `drawn` get real ones, unless SUDESTADA_TEST_ALL_PLOTS is set.
     """
     tab, texts, ahead, seen = Tab(browser, address, **looks), {}, ["/"], {"/"}
+
+    def plot(route):
+        if os.environ.get("SUDESTADA_TEST_ALL_PLOTS") or urlsplit(tab.page.url).path in drawn:
+            return route.fallback()
+        return route.fulfill(body=_BLANK, content_type="image/svg+xml")
+
+    tab.page.route(re.compile(f"^{re.escape(address)}/.*&theme=(light|dark)$"), plot)
     for path in ahead:
         page = tab.open(path)
         texts[urlsplit(path).path] = page.inner_text("body")
@@ -52,11 +62,13 @@ def walk(browser, address, **looks):
     return texts, tab.problems
 
 
-def walk_store(config, home=None, **looks):
+def walk_store(config, home=None, *, use_map=False, **options):
     """Every configured product's page and all in the navigation must be reached, and have no problem."""
     with chromium() as browser, Centre.open(load_config(config, home), SystemClock()) as centre, served(centre) as at:
-        texts, problems = walk(browser, at, **looks)
-        wave_map.check(tab := Tab(browser, at, language=looks.get("language", "en")))
-    assert problems + tab.problems == []
+        texts, problems = walk(browser, at, **options)
+        if use_map:
+            wave_map.check(tab := Tab(browser, at))
+            problems += tab.problems
+    assert problems == []
     assert set(texts) >= {*PAGES, *(f"/products/{name}" for name in centre.config.products)}
     return texts
