@@ -21,7 +21,7 @@ def png(plot: Plot, language: str, *, synthetic: bool, dark: bool = False, dpi: 
         figure, frame = plot.draw(language), None
         if synthetic:  # in a strip of its own, where it covers nothing
             figure.text(0.995, -0.005, _MADE_UP[language], ha="right", va="top", color="#b00020", weight="bold")
-            frame = Bbox([[0, -_STRIP_INCHES], figure.get_size_inches()])
+            frame = Bbox.from_extents(0, -_STRIP_INCHES, *figure.get_size_inches())
         if dark:
             darken(figure)
         figure.savefig(picture, format="png", dpi=dpi, bbox_inches=frame)

@@ -37,7 +37,7 @@ class Pending:
 @dataclass(frozen=True)
 class Cycles:
     product: str
-    last: Row[Any] | None
+    last: Row[Any, Any] | None
     next: datetime | None
     """None for a product that runs when its data come."""
     usual_delay: timedelta | None
@@ -52,11 +52,11 @@ class Cycles:
 def cycles_of(connection: Connection, name: str, product: Product[Any], now: datetime) -> Cycles:
     latest = current_runs(name).with_only_columns(_j.time, runs.c.finished_at).order_by(_j.time.desc()).limit(1)
     last = connection.execute(latest.where(_IS_CYCLE) if product.trigger.cron else latest).first()
-    following = usual = None
+    following, usual = None, None
     pending = _ended_badly(connection, name, last.time if last else datetime.min, now)
     if cron := product.trigger.cron:
-        following = _after(cron, now)
-        usual = following and _usual_delay(connection, name, (_after(cron, following) or following) - following)
+        if following := _after(cron, now):
+            usual = _usual_delay(connection, name, (_after(cron, following) or following) - following)
         planned = connection.scalar(select(schedules.c.planned_until).filter_by(product=name))
         if planned and (missed := _after(cron, planned)) and now - missed > _GRACE:
             pending.append(Pending(UNPLANNED, missed))

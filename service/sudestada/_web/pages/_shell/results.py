@@ -103,11 +103,10 @@ class Shown:
     @cached_property
     def bulletins(self) -> dict[str, Row[Any]]:
         """By subject, the latest revision: in the reader's language, if it was issued in that."""
-        b = bulletins.c
-        order = (b.subject, b.language == self._page.language, b.revision)
+        query = select(bulletins).filter_by(job_id=self.row.job_id).order_by(bulletins.c.id)
         with self._page.centre.store.db.read() as connection:
-            rows = connection.execute(select(bulletins).where(b.job_id == self.row.job_id).order_by(*order))
-            return {row.subject: row for row in rows}
+            rows = connection.execute(query).all()
+        return {row.subject: row for row in (*rows, *(row for row in rows if row.language == self._page.language))}
 
 
 def find_result(page: Page, product: str, time: datetime | None = None, subject: str | None = None) -> Shown | None:

@@ -67,7 +67,7 @@ def make_table(page: Page, frame: pd.DataFrame, labels: Mapping[str, Label], nam
 
 def _cells(page: Page, column: "pd.Series[Any]", labels: Mapping[str, Label]) -> list[str]:
     if column.dtype.kind == "M":
-        return column.dt.strftime("%Y-%m-%d %H:%M").fillna(MISSING).tolist()
+        return list(column.dt.strftime("%Y-%m-%d %H:%M").fillna(MISSING))
     if column.dtype.kind == "f":
         values = column.to_numpy(float, na_value=np.nan)
         decimals = _decimals(values[np.isfinite(values)])

@@ -66,7 +66,7 @@ def _period(time: datetime, monthly: bool) -> str:
 
 def _latest(
     connection: Connection, products: Collection[str], subject: str | None, time: datetime | None
-) -> Row[Any] | None:
+) -> Row[Any, Any] | None:
     query = select(jobs.c.time, jobs.c.subject).order_by(jobs.c.time.desc(), jobs.c.subject).limit(1)
     query = query if subject is None else query.filter_by(subject=subject)
     for attempt in (*([query.filter_by(time=time)] if time else []), query.where(jobs.c.revision > 0), query):
