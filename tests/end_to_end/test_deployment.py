@@ -42,6 +42,7 @@ NOT_IN_A_HEALTHY_DEMO = {
     "ALERTS": "none fires",
     "sudestada_alerts": "none is in force",
     "sudestada_wave_score_error_growth": "it needs ten days of scores",
+    "sudestada_point_score_rmse": "it is of the period under way, and the demo scores only yesterday",
     "sudestada_object_score_median_interest": "the demo does not run this product",
 }
 
@@ -129,7 +130,7 @@ def demo(tmp_path_factory):
         eventually(lambda: process.poll() is not None or "Serving" in said(), seconds=800)
         assert process.poll() is None, said()
         address = eventually(lambda: re.search(r"Open the dashboard: (\S+)", said()))[1]
-        now = httpx.get(address, trust_env=False, timeout=60).text
+        now = httpx.get(f"{address}?lang=en", trust_env=False, timeout=60).text
         if prometheus:
             prometheus.await_scrapes()
             deliver_a_flawed_sounding(folder / "demo", port)
