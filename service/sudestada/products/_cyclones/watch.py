@@ -66,8 +66,9 @@ def _focus(lows: Lows, run: ModelRun) -> pd.Timestamp:
     if not lows.described:
         return min(lows.times, default=run.start)
     if deepening := greatest_deepening(track):
-        return pd.Timestamp(deepening.time)
-    return pd.Timestamp(track.sort_values(["slp", "depth"], ascending=[True, False])["time"].iloc[0])
+        return deepening.time
+    deepest: pd.Timestamp = track.sort_values(["slp", "depth"], ascending=[True, False])["time"].iloc[0]
+    return deepest
 
 
 def _isallobaric(run: ModelRun, settings: CycloneSettings, inputs: Inputs) -> pd.DataFrame:
