@@ -2,7 +2,7 @@
 
 import secrets
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -56,7 +56,7 @@ class Reporters:
         self.reported_as: dict[str, list[str]] = {}
         self._places: dict[str, tuple[float, float]] = {}
         self.placed_by_itself: dict[str, bool] = {}
-        rows = sorted(map(tuple, connection.execute(_OF_KIND, {"kind": kind})))
+        rows: list[tuple[Any, ...]] = sorted(map(tuple, connection.execute(_OF_KIND, {"kind": kind})))
         for reported, platform, listed_lat, listed_lon, by_itself, lat, lon in rows:
             self.placed_by_itself[reported] = by_itself
             self.listed[reported] = Listed(platform, listed_lat, listed_lon)
