@@ -55,6 +55,13 @@ def test_an_outlier_that_a_worse_one_hid_is_found_in_a_later_round():
     assert {*flagged[["platform", "month", "round"]].itertuples(index=False)} == {("G2", first, 1), ("G2", second, 2)}
 
 
+def test_a_month_is_not_doubted_because_only_far_neighbours_reported():
+    twins = MONTHS.assign(G1=MONTHS.G0 * np.random.default_rng(0).normal(1, 0.01, len(MONTHS)))
+    twins.iloc[:, 2:] *= np.random.default_rng(0).gamma(6, 1 / 6, (len(MONTHS), 4))
+    twins.loc["1928":, "G1"] = np.nan
+    assert "G0" not in {*gauges.find_outliers(twins, gauges.neighbours(twins)).platform}
+
+
 def test_filling_recovers_a_mix_of_neighbours_marks_it_and_keeps_what_was_measured():
     truth = DAYS.assign(G0=0.5 * DAYS.G1 + 0.3 * DAYS.G2 + 0.4 * DAYS.G3)
     days = scaled(truth, "G0", 1915, 2)
@@ -78,6 +85,7 @@ def test_spells_that_touch_a_gap_or_an_end_count_only_as_the_longest():
     assert runs.days.tolist() == [4, 2, 2, 1, 1, 1, 1]
     dry, wet = gauges.spell_summary(runs).to_dict("records")
     assert (dry["count"], dry["mean_days"], dry["longest_days"], dry["longest_whole"]) == (1, 2, 4, False)
+    assert dry["longest_normal"] == pytest.approx(4 * np.nanmean(rain))
     assert (wet["count"], wet["mean_days"], wet["longest_rain"], wet["last_days"]) == (2, 1.5, 6, 1)
 
 

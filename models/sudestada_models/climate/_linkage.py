@@ -20,7 +20,7 @@ def linkage(matrix: pd.DataFrame) -> pd.DataFrame:
     best, highest = values.argmax(axis=1), values.max(axis=1)
     links = (best[:, None] == np.arange(len(best))) & (highest[:, None] > 0)
     columns = {"group": connected_components(links, directed=False)[1], "linked_to": matrix.index[best]}
-    table = pd.DataFrame(columns | {"correlation": highest}, matrix.index)[highest > 0]
+    table: pd.DataFrame = pd.DataFrame(columns | {"correlation": highest}, matrix.index)[highest > 0]
     order = table.sort_values("correlation", ascending=False, kind="stable")["group"].unique()
     return table.assign(group=pd.Index(order).get_indexer(pd.Index(table["group"])) + 1)
 

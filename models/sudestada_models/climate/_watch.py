@@ -29,7 +29,7 @@ def monthly_means(days: pd.DataFrame, stated: pd.DataFrame, variable: str) -> pd
         tables.append(months["mean"][months["count"] >= np.maximum(share * length, 1)])
     if not (tables := [table for table in tables if len(table)]):
         return pd.DataFrame()
-    table = pd.concat(tables).groupby(level=[0, 1]).first().unstack()
+    table: pd.DataFrame = pd.concat(tables).groupby(level=[0, 1]).first().unstack()
     return table.reindex(pd.period_range(table.index.min(), table.index.max()))
 
 

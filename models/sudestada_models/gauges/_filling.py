@@ -22,7 +22,7 @@ def fill_gaps(totals: pd.DataFrame, near: list[Neighbours], gaps: pd.DataFrame) 
     """
     values, names, parts = totals.to_numpy(float), totals.columns.to_numpy(), []
     for gauge in np.flatnonzero(gaps.any()):
-        wanted, columns = gaps.iloc[:, gauge].to_numpy(), near[gauge].columns
+        wanted, columns = gaps.to_numpy()[:, gauge], near[gauge].columns
         columns = columns[_ranked(values[:, gauge], values[:, columns])]
         rain, used = _from_several(values[:, gauge], values[:, columns], wanted, FEWEST_SHARED[_step(totals)])
         done = np.isfinite(rain)
@@ -56,9 +56,9 @@ def _from_several(
     patterns = best_present(given, _MOST_NEIGHBOURS + 2) @ 2 ** np.arange(others.shape[1])
     for pattern in np.unique(patterns):
         chosen: list[int] = []
-        for column in np.flatnonzero(pattern >> np.arange(others.shape[1]) & 1):
+        for column in np.flatnonzero(pattern >> np.arange(others.shape[1]) & 1).tolist():
             if len(chosen) < _MOST_NEIGHBOURS and shared[:, [*chosen, column]].all(axis=1).sum() >= fewest:
-                chosen.append(int(column))
+                chosen.append(column)
         if len(chosen) >= FEWEST_NEIGHBOURS:
             known, cells = shared[:, chosen].all(axis=1), np.ix_(patterns == pattern, chosen)
             x, y = others[:, chosen][known], own[known]

@@ -21,7 +21,8 @@ def find_outliers(totals: pd.DataFrame, near: list[Neighbours], limit: float = 4
     season = pd.PeriodIndex(totals.index).month.to_numpy()
     for number in range(1, len(values)):
         expected = np.column_stack([reference(values, gauge, own) for gauge, own in enumerate(near)])
-        deviations = _standardised(np.sqrt(values) - np.sqrt(expected), season)
+        trust = np.column_stack([_trust(values, own) for own in near])
+        deviations = _standardised((np.sqrt(values) - np.sqrt(expected)) * trust, season)
         size = np.abs(deviations)
         worst = np.column_stack([size[:, own.columns].max(axis=1, initial=limit) for own in near])
         if not (flagged := (size > limit) & (size >= worst)).any():
@@ -33,6 +34,13 @@ def find_outliers(totals: pd.DataFrame, near: list[Neighbours], limit: float = 4
         values[flagged] = np.nan
     table = pd.DataFrame(rows, columns=["platform", "month", "rain", "expected", "deviations", "round"])
     return table.sort_values(["platform", "month"], ignore_index=True)
+
+
+def _trust(values: Doubles, near: Neighbours) -> Doubles:
+    """Below 1 while the best neighbour is away: the scatter about a neighbour goes as √(1 - r²)."""
+    scatter = np.sqrt(1 - near.correlation.clip(0, 0.99) ** 2)
+    present = np.where(np.isfinite(values[:, near.columns]), scatter, 1)
+    return np.asarray(scatter.min(initial=1) / present.min(axis=1, initial=1))
 
 
 def _standardised(residuals: Doubles, month: Doubles) -> Doubles:

@@ -8,13 +8,17 @@ def spells(days: pd.DataFrame, wet_mm: float = 1.0) -> pd.DataFrame:
     """From rain by consecutive date: each spell's `platform`, `kind` (wet or dry), `start`, `days` and `rain` (mm).
 
     A wet day has at least `wet_mm`. A spell that touches a gap or an end of the record is not `whole`: it may have
-    been longer.
+    been longer. `normal` is the gauge's mean rain for those dates.
     """
-    rain = np.pad(days.to_numpy(float).T, ((0, 0), (1, 1)), constant_values=np.nan).ravel()
+    usual = days.groupby(pd.DatetimeIndex(days.index).month).transform("mean")
+    rain, normal = (
+        np.pad(each.to_numpy(float).T, ((0, 0), (1, 1)), constant_values=np.nan).ravel() for each in (days, usual)
+    )
     state = np.where(np.isnan(rain), -1, rain >= wet_mm)
     starts = np.flatnonzero(np.diff(state, prepend=-2))
     ends, total = np.append(starts[1:], len(state)), np.add.reduceat(rain, starts)
-    starts, ends, total = (each[state[starts] >= 0] for each in (starts, ends, total))
+    normal = np.add.reduceat(normal, starts)
+    starts, ends, total, normal = (each[state[starts] >= 0] for each in (starts, ends, total, normal))
     gauge, row = np.divmod(starts, len(days) + 2)
     return pd.DataFrame(
         {
@@ -23,6 +27,7 @@ def spells(days: pd.DataFrame, wet_mm: float = 1.0) -> pd.DataFrame:
             "start": days.index[row - 1],
             "days": ends - starts,
             "rain": total,
+            "normal": normal,
             "whole": (state[starts - 1] >= 0) & (state[ends] >= 0),
         }
     )

@@ -55,7 +55,7 @@ class Ratios(NamedTuple):
         for start, end in pairwise(edges):
             own = self.weights[start:end]
             departures = self.log[start:end] - np.average(self.log[start:end], weights=own)
-            squares += departures**2 @ own
+            squares += float(departures**2 @ own)
             first, last = np.triu_indices(max(end - start - 2 * _FEWEST_EACH_SIDE + 1, 0), _FEWEST_EACH_SIDE)
             if len(first):
                 sums = np.cumsum([departures * own, own], axis=1)[:, _FEWEST_EACH_SIDE - 1 :]

@@ -17,6 +17,8 @@ from .tables import WHOLE_NETWORK, Tables, break_tables, network_tables, stored
 from .words import LABELS, TEMPLATES
 
 _MOST_OUTLIERS_LISTED = 12
+_TOO_DRY = "kind == 'dry' and longest_normal > 500"
+"""A dry spell over dates that usually bring so many millimetres is more likely a gap."""
 
 
 class RainGauges(NetworkProduct[GaugeSettings]):
@@ -76,6 +78,7 @@ class RainGauges(NetworkProduct[GaugeSettings]):
             "outliers": records(rows["outliers"].tail(_MOST_OUTLIERS_LISTED)),
             "withheld": [row for row in records(rows["withheld"]) if not row["platform"]],
             "areas": [] if areas is None else records(areas.groupby("area").tail(3)),
+            "too_dry": records(tables["spells"].query(_TOO_DRY)) if "spells" in tables else [],
             "enclosed": not self.settings.areas,
             "significance": 100 * self.settings.significance,
             "wet_day_mm": self.settings.wet_day_mm,

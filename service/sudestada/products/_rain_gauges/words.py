@@ -68,6 +68,7 @@ LABELS = (
         "longest_start": Label("Start of the longest", "Inicio de la más larga"),
         "longest_days": Label("Days of the longest", "Días de la más larga"),
         "longest_rain": Label("Rain of the longest", "Lluvia de la más larga", "mm"),
+        "longest_normal": Label("Mean rain of those dates", "Lluvia media de esas fechas", "mm"),
         "longest_whole": Label("Both of its ends were measured", "Se midieron sus dos extremos"),
         "last_start": Label("Start of the last", "Inicio de la última"),
         "last_days": Label("Days of the last so far", "Días que lleva la última"),
@@ -105,6 +106,7 @@ Area                     Month    Rain (mm)  Filled (%)  No gauge (%)" %}
 {% set withheld_head = "Errors of filling, on withheld data (mm). Filled values understate extremes: do not use them \
 for design.
                                  Bias    RMSE  Wettest 5 %: bias    RMSE  Driest 5 %: bias" %}
+{% set zeros = "%d dry days from %s, when %.0f mm are usual: check for missing days written as 0." %}
 {% set words = {"month": "Months", "day": "Days", "several": "3 or 4 neighbours", "one": "one neighbour",
                 "all": "Network"} %}
 """,
@@ -122,6 +124,7 @@ Estación                 Mes    Lluvia (mm)  Esperada   Día máximo" % outlier
 Área                     Mes    Lluvia (mm)  Compl. (%)  Sin dato (%)" %}
 {% set withheld_head = "Errores del relleno, con datos reservados (mm). Subestima los extremos: no lo use para diseño.
                                 Sesgo    RECM  5 % húmedo: sesgo    RECM   5 % seco: sesgo" %}
+{% set zeros = "%d días secos desde el %s, cuando lo usual son %.0f mm: revise si son faltantes escritos como 0." %}
 {% set words = {"month": "Meses", "day": "Días", "several": "3 o 4 vecinos", "one": "un vecino", "all": "Red"} %}
 """,
 }
@@ -147,6 +150,9 @@ factor {{ row.factor | number(0, 2) }} ({{ row.factor_low | number(0, 2) }}-{{ r
   {{ unsearched if not row.years_searched }}
 {% endfor %}
 {{ gauges_note }}
+{% for row in too_dry %}
+{{ row.platform }}: {{ zeros % (row.longest_days, row.longest_start.strftime("%Y-%m-%d"), row.longest_normal) }}
+{% endfor %}
 {% for line in ("\\n" ~ outliers_head).splitlines() if outliers %}
 {{ line }}
 {% endfor %}
