@@ -64,6 +64,8 @@ _VARIABLES = {
     "rain": "prcp precip precipitation precipitacion precipitacao lluvia chuva pp rainfall precipitaciones "
     "precipitacion_pluviometrica prec p_mm",
     "rain_24h": "",
+    "pet": "etp potential_evapotranspiration",
+    "discharge": "streamflow caudal vazao qobs_m3s q_m3s",
     "series_value": "",
 }
 VARIABLES = tuple(_VARIABLES)

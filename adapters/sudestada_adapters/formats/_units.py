@@ -43,7 +43,8 @@ _UNITS = {
         ("wind_speed gust u10 v10 current_u current_v", _SPEED),
         ("temperature dewpoint tmax tmin sea_temperature", _TEMPERATURE),
         ("pressure slp qnh", _PRESSURE),
-        ("rain rain_24h", _RAIN),
+        ("rain rain_24h pet", _RAIN),
+        ("discharge", _spelled(("m3/s m³/s m3s m3s-1 m3/seg", 1, 0), ("l/s", 0.001, 0), ("cfs ft3/s", 0.0283168, 0))),
         ("humidity", _spelled(("% pct percent", 1, 0), ("fraction", 100, 0))),
         (
             "cloud",

@@ -31,6 +31,8 @@ _SURFACE = {
     "humidity": (0, 105),  # sensors read a little over 100 in fog
     "cloud": (0, 8),
     "sunshine": (0, math.inf),
+    "pet": (0, math.inf),
+    "discharge": (0, 400_000),
 }
 _ALOFT = _SURFACE | {
     "pressure": (0.1, 1090),
