@@ -55,7 +55,7 @@ def record() -> None:
     PRODUCTS["basin"].long_running, seconds = False, {}  # so that its time is this process's
     with tempfile.TemporaryDirectory() as folder:
         for years in (6, 6, 60):
-            (file := Path(folder) / "record.csv").write_text(csv(weather(365 * years)))
+            (file := Path(folder) / "record.csv").write_text(csv(weather(365 * years, start="1960")))
             began = time.process_time()
             run_product("basin", [file], {"area_km2": 500}, None)
             seconds[years] = time.process_time() - began

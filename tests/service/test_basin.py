@@ -9,6 +9,7 @@ from sudestada._one_shot import run_product
 from sudestada.products import Job, RefusalError
 from sudestada.products._basin import Basin
 from sudestada.products._basin.settings import BasinSettings
+from sudestada.products._basin.weather import measured
 from sudestada_models.basin import Network, SubBasin, simulate
 from support.made_up_basins import plain, weather
 from support.made_up_models import model_file
@@ -83,6 +84,19 @@ def test_the_daemon_restarts_waits_reissues_and_forecasts(bench):
     product = bench.centre.config.products["basin"]
     assert [len(plot.draw("es").axes) for plot in product.plots(last, bench.inputs)] == [4, 4]
     assert {name for table in last.table_names for name in (table, *last.table(table))} <= product.labels.keys()
+
+    bench.at("2020-01-05T16:00").open({"basin": {"geojson": "plain.json", "parameters": {"crop_factor": 0.9}}}).tick()
+    assert len(bench.inputs.results("basin")[-1].table()) == 2 * 369  # another setup starts afresh
+
+
+def test_single_reports_make_a_day_only_if_they_cover_it(bench):
+    times = pd.date_range("2020-01-01 18:00", "2020-01-04 12:00", freq="6h").delete(5)
+    reports = pd.DataFrame({"station": "A", "time": times, "rain": 1.0 + np.arange(11), "rain_period_h": 6})
+    bench.at("2020-01-05T00:00").open().work(reports=csv(reports.assign(discharge=reports.rain)))
+    product, days = Basin(BasinSettings(area_km2=9), bench.home), pd.to_datetime(["2020-01-01", "2020-01-03"])
+    found = measured(*days.to_pydatetime(), product.layout, product.settings, bench.inputs)
+    assert found.rain[:, 0] == pytest.approx([10, np.nan, 38], nan_ok=True)
+    assert found.discharge[0, 0] == 2
 
 
 def test_a_file_is_calibrated_on_one_period_and_checked_on_another(tmp_path):

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 
-def weather(days, station="A", lat=-35.5, lon=-59.5, seed=0):
-    """From 2019, with `rain`, `tmax` and `tmin`."""
-    random, dates = np.random.default_rng(seed), pd.date_range("2019", periods=days)
+def weather(days, station="A", lat=-35.5, lon=-59.5, seed=0, start="2019"):
+    """Daily `rain`, `tmax` and `tmin`."""
+    random, dates = np.random.default_rng(seed), pd.date_range(start, periods=days)
     rain = np.where(random.random(days) < 0.25, random.gamma(0.7, 18, days), 0).round(1)
     tmax = (23 + 7 * np.cos(2 * np.pi * dates.day_of_year / 365) + random.normal(0, 2, days)).round(1)
     about = {"station": station, "date": dates.strftime("%Y-%m-%d"), "lat": lat, "lon": lon}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,10 +44,10 @@ def _search(flow: Callable[[Doubles], Doubles], bounds: Doubles, observed: Doubl
         return -(scores["kge"] + scores["kge_root"])
 
     flow_scores(observed, observed)  # a refusal from within the search would lose its words
-    start = np.random.default_rng(0).uniform(*bounds.T, (_POPULATION, len(bounds)))
+    start = np.random.default_rng(0).uniform(bounds[:, 0], bounds[:, 1], (_POPULATION, len(bounds)))
     rounds = max(runs // _POPULATION - 1, 1)
-    options = {"init": start, "maxiter": rounds, "mutation": (0.4, 0.9), "recombination": 0.9, "tol": 1e-4, "seed": 0}
-    return np.asarray(differential_evolution(loss, bounds, polish=False, **options).x)  # type: ignore[call-overload,unused-ignore]
+    options: dict[str, Any] = {"mutation": (0.4, 0.9), "recombination": 0.9, "tol": 1e-4, "seed": 0, "polish": False}
+    return np.asarray(differential_evolution(loss, bounds.tolist(), init=start, maxiter=rounds, **options).x)
 
 
 def _until_last(observed: Doubles) -> int:

@@ -44,7 +44,7 @@ def simulate(
     for at, name in enumerate(singles):
         now[name] = stores[:, at]
     now["reaches"] = stores[:, -REACHES:]
-    run_days(network.cells, network.links, now, *forcing, float(flood_depth_m), days)
+    run_days(network.cells, network.links, now, forcing[0], forcing[1], float(flood_depth_m), days)
     return days, pd.DataFrame(np.column_stack([*(now[name] for name in singles), now["reaches"]]), network.names, STATE)
 
 

@@ -31,16 +31,12 @@ class Layout:
             self._subbasins = [SubBasinSettings(name="basin", area_km2=settings.area_km2)]
         if not self._subbasins:
             raise RefusalError("it needs the basin: set area_km2, geojson or subbasins")
+        subbasins = [one.model_dump(exclude=_OF_STATIONS) for one in self._subbasins]
+        for own in subbasins:
+            own["parameters"] = settings.parameters | own["parameters"]
         try:
-            self.network = Network(
-                [
-                    SubBasin(
-                        **one.model_dump(exclude=_OF_STATIONS) | {"parameters": settings.parameters | one.parameters}
-                    )
-                    for one in self._subbasins
-                ],
-                [Divide(**divide.model_dump()) for divide in self._divides],
-            )
+            divides = [Divide(**divide.model_dump()) for divide in self._divides]
+            self.network = Network([SubBasin(**own) for own in subbasins], divides)
         except ValueError as error:
             raise RefusalError(f"{settings.geojson}: {error}" if settings.geojson else str(error)) from None
         by_name = {one.name: one for one in self._subbasins}

@@ -11,6 +11,8 @@ from .layout import Layout
 from .report import recent_totals
 from .words import LABELS
 
+_MOST_NAMED = 16
+
 
 def overview(result: Result, inputs: Inputs, language: str) -> Figure:
     has_forecast = "forecast_totals" in result.table_names
@@ -53,6 +55,11 @@ def share_maps(result: Result, layout: Layout, language: str) -> Figure:
         shapes = PolyCollection(rings, cmap=colours, edgecolors="#555555", linewidths=0.5, clim=(0, 100))
         shapes.set_array(100 * (today[column] / areas)[names].to_numpy())
         axes.add_collection(shapes)
+        for name, ring in parts if len(parts) <= _MOST_NAMED else ():
+            words = f"{name[:12]}\n{100 * today[column][name] / areas[name]:.0f} %"
+            lon, lat = (ring.min(axis=0) + ring.max(axis=0)) / 2
+            backing = {"color": "#ffffffaa", "lw": 0, "pad": 1}
+            axes.text(lon, lat, words, size=8, ha="center", va="center", parse_math=False, bbox=backing)
         axes.autoscale()
         axes.locator_params(nbins=5)
         axes.set_aspect(1 / np.cos(np.radians(rings[0][0, 1])))
@@ -71,7 +78,7 @@ def calibration(result: Result, name: str, language: str) -> Figure:
         flows[flows["subbasin"] == name].set_index("time"),
         scores[scores["subbasin"] == name].set_index("model")["kge"],
     )
-    peak, half = pd.Timestamp(flows["observed"].idxmax()), pd.Timedelta(days=90)
+    peak, half = flows.index[flows["observed"].argmax()], pd.Timedelta(days=90)
     shown = flows[abs(flows.index - peak) <= half].asfreq("D")
     figure = figure_of(f"{name}: {say(language, 'days not used for fitting', 'días no usados en el ajuste')}", 6.5)
     top, bottom = panels_of(figure, 2)

@@ -158,7 +158,7 @@ def _usable(weather: Weather, network: Network) -> Weather:
         for at in np.flatnonzero(np.isnan(getattr(weather, variable)).all(axis=0)):
             raise RefusalError(f"sub-basin {network.names[at]!r} has no {needs}; {WARM_UP_DAYS} days are needed")
     complete = ~np.isnan(weather.rain + weather.pet).any(axis=1)
-    weather = weather.since(int(complete.argmax()) if complete.any() else len(complete))
+    weather = weather.since(int(complete.argmax()) if complete.any() else len(weather.dates))
     if (counts := np.isfinite(weather.rain).sum(axis=0)).min() < WARM_UP_DAYS:
         raise RefusalError(
             f"it needs {WARM_UP_DAYS} days of rain, from a day with rain and evaporation for every sub-basin; "

@@ -50,8 +50,8 @@ def measured(
         for name in ("rain", "pet", "discharge")
     )
     rivers = [one.river_gauge for one in layout.own]
-    if settings.area_km2 and len(flow.columns) == 1:
-        rivers = list(flow.columns)
+    if settings.area_km2 and len(gauged := _chosen(flow, settings).columns) == 1:
+        rivers = list(gauged)
     return Weather(
         dates,
         _over_subbasins(rain, places, layout, settings, is_rain=True),
@@ -83,17 +83,17 @@ def _over_subbasins(
     table: pd.DataFrame, places: pd.DataFrame, layout: Layout, settings: BasinSettings, *, is_rain: bool
 ) -> Doubles:
     """From its named gauges, else the nearest stations. Where the named ones give no PET, the others do."""
-    usable = table[[name for name in table if name in settings.platforms]] if settings.platforms else table
+    usable = _chosen(table, settings)
     placed = places[places.index.isin(usable.columns)]
     values, columns = np.asfortranarray(usable[placed.index], float), []
     radius = settings.gauge_radius_km * (1 if is_rain else _PET_REACH)
     for one, points in zip(layout.own, layout.points, strict=True):
-        named, others = _mean(table.reindex(columns=list(dict.fromkeys(one.rain_gauges)))), np.nan
+        named = others = _mean(table.reindex(columns=list(dict.fromkeys(one.rain_gauges))))
         if one.rain_gauges and is_rain:
             columns.append(named)
             continue
         if len(points):
-            others = nearest_mean(values, chord_km(*points.T, placed["lat"], placed["lon"]), radius)
+            others = nearest_mean(values, chord_km(points[:, 0], points[:, 1], placed["lat"], placed["lon"]), radius)
         elif settings.platforms or not one.rain_gauges:
             if is_rain and not settings.platforms and len(usable.columns) > 1:
                 raise RefusalError(
@@ -103,6 +103,10 @@ def _over_subbasins(
             others = _mean(usable)
         columns.append(np.where(np.isnan(named), others, named))
     return np.column_stack(columns)
+
+
+def _chosen(table: pd.DataFrame, settings: BasinSettings) -> pd.DataFrame:
+    return table.loc[:, table.columns.isin(settings.platforms)] if settings.platforms else table
 
 
 def _mean(table: pd.DataFrame) -> Doubles:
