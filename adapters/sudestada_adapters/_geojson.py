@@ -16,7 +16,10 @@ class Feature(NamedTuple):
 
 def read_features(data: bytes) -> list[Feature]:
     """A `ValueError` names the place and the cause."""
-    document = json.loads(data)
+    try:
+        document = json.loads(data)
+    except UnicodeDecodeError as error:
+        raise ValueError(f"byte {error.start} is not UTF-8, which GeoJSON must be saved in") from None
     is_one = isinstance(document, dict) and document.get("type") == "Feature"
     items = [document] if is_one else document.get("features") if isinstance(document, dict) else None
     if not isinstance(items, list) or not items:

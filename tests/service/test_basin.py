@@ -89,6 +89,14 @@ def test_the_daemon_restarts_waits_reissues_and_forecasts(bench):
     assert len(bench.inputs.results("basin")[-1].table()) == 2 * 369  # another setup starts afresh
 
 
+def test_a_feature_s_parameters_come_before_those_of_the_settings(tmp_path):
+    (tmp_path / "plain.json").write_text(plain(parameters={"crop_factor": 0.8}))
+    settings = BasinSettings(geojson="plain.json", parameters={"slope": 0.01, "storm_hours": 3})
+    upper = Basin(settings, tmp_path).layout.network.subbasins[0]
+    assert upper.parameters == {"crop_factor": 0.8, "slope": 1e-4, "infiltration_mm_h": 1, "storm_hours": 3}
+    assert upper.area_km2 == pytest.approx(111.19**2 * np.cos(np.radians(35.5)), rel=1e-3)
+
+
 def test_single_reports_make_a_day_only_if_they_cover_it(bench):
     times = pd.date_range("2020-01-01 18:00", "2020-01-04 12:00", freq="6h").delete(5)
     reports = pd.DataFrame({"station": "A", "time": times, "rain": 1.0 + np.arange(11), "rain_period_h": 6})

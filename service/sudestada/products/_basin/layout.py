@@ -73,9 +73,10 @@ class Layout:
         if kind is DivideSettings:
             self._divides.append(DivideSettings(**known))
             return
+        nested = known.pop("parameters") if isinstance(known.get("parameters"), dict) else {}
         implied = {
             "name": next((properties[key] for key in _OTHER_NAMES if key in properties), number),
-            "parameters": {key: value for key, value in properties.items() if key in PARAMETERS},
+            "parameters": {key: value for key, value in properties.items() if key in PARAMETERS} | nested,
         }
         self._subbasins.append(
             SubBasinSettings(**implied | ({"area_km2": area_km2(polygons)} if polygons else {}) | known)

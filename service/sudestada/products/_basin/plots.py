@@ -78,7 +78,7 @@ def calibration(result: Result, name: str, language: str) -> Figure:
         flows[flows["subbasin"] == name].set_index("time"),
         scores[scores["subbasin"] == name].set_index("model")["kge"],
     )
-    peak, half = flows.index[flows["observed"].argmax()], pd.Timedelta(days=90)
+    peak, half = flows.index[int(flows["observed"].argmax())], pd.Timedelta(days=90)
     shown = flows[abs(flows.index - peak) <= half].asfreq("D")
     figure = figure_of(f"{name}: {say(language, 'days not used for fitting', 'días no usados en el ajuste')}", 6.5)
     top, bottom = panels_of(figure, 2)
