@@ -38,6 +38,8 @@ _VARIABLES = {
     "qnh": ("altimeter setting", "hPa"),
     "height": ("geopotential height", "m"),
     "rain": ("rain", "mm"),
+    "pet": ("potential evapotranspiration", "mm"),
+    "discharge": ("river discharge", "m3 s-1"),
     "rain_period_h": ("hours that the rain covers", "h"),
     "period_h": ("hours that the report covers", "h"),
     "precipitable_water": ("precipitable water", "mm"),
