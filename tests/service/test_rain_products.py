@@ -11,6 +11,7 @@ from sudestada._pipeline.bulletin_text import render_body
 from sudestada.products import Job
 from sudestada.products._soil.product import Soil
 from sudestada.products._soil_to_date import SoilToDate
+from sudestada.products._station_record import read_record
 
 PLACES = "station,name,lat,lon\n" + "".join(f"G{n},Site {n},{-34 - n % 2},{-60 - n / 3:.2f}\n" for n in range(4))
 
@@ -70,6 +71,14 @@ def test_the_watch_says_how_much_it_needs(bench):
     reason = bench.job("climate-watch", "2012-01-01").reason
     assert "8 years in common" in reason
     assert "needs 30 whole seasons of rain, and has at most 5" in reason
+
+
+def test_reports_make_each_day_once_across_the_pieces_in_which_they_are_read(bench):
+    times = pd.date_range("2009-12-29 18:00", "2010-01-03 12:00", freq="6h")
+    reports = pd.DataFrame({"station": "G0", "time": times, "rain": np.arange(20), "rain_period_h": 6})
+    bench.open().work(places=PLACES, reports=reports.to_csv(index=False))
+    days = read_record(bench.inputs, datetime(2011, 1, 1), lambda _: 12).days
+    assert (days.time.dt.day.tolist(), days.rain.tolist()) == ([29, 30, 31, 1, 2], [6, 22, 38, 54, 70])
 
 
 def test_the_soil_uses_filled_rain_only_when_asked_and_says_so(bench):

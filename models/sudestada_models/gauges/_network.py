@@ -1,6 +1,7 @@
 """A network's record, checked and filled."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -44,7 +45,7 @@ class Network:
         self._in_service = known.cummax() & (known[::-1].cummax()[::-1] | reporting)
 
     def _summed(self, days: pd.DataFrame) -> pd.DataFrame:
-        return days.groupby(self._month).sum(skipna=False)  # type: ignore[call-arg]
+        return days.groupby(self._month).sum(skipna=False)
 
     def by_day(self, monthly: pd.DataFrame) -> pd.DataFrame:
         return monthly.loc[self._month].set_axis(self.days.index)
@@ -101,7 +102,12 @@ class Network:
         # A month cannot have had less than its measured days.
         estimated = _spread(whole, "month", rain).clip(lower=self.days.groupby(self._month).sum())
         source = np.select([self.months.notna(), rain.notna(), estimated.notna()], [0, 1, 2], 3)
-        counts = [0, self.days.isna().groupby(self._month).sum(), rain.index.to_series().dt.days_in_month.to_frame(), 0]
+        counts: list[Any] = [
+            0,
+            self.days.isna().groupby(self._month).sum(),
+            rain.index.to_series().dt.days_in_month.to_frame(),
+            0,
+        ]
         columns = {
             "rain": rain.fillna(estimated),
             "source": np.array(["measured", "filled_days", "filled_month", "missing"])[source],

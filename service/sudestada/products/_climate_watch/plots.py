@@ -13,6 +13,7 @@ from .. import _charts as charts
 from .._long_records import rows_of
 from .._seam import Result
 from .._station_map import draw_stations
+from .._station_record import records
 from .words import LABELS
 
 
@@ -21,7 +22,7 @@ def draw_watch(result: Result, platform: str, title: str, language: str) -> Figu
     pairs, differences = own("watch"), own("differences")
     figure = charts.figure_of(title, 1.3 + 2 * len(pairs))
     panels = charts.panels_of(figure, len(pairs), sharex=True)
-    for axes, pair in zip(panels, pairs.to_dict("records"), strict=True):
+    for axes, pair in zip(panels, records(pairs), strict=True):
         rows, label = differences[differences["variable"] == pair["variable"]], LABELS[f"variable.{pair['variable']}"]
         times, baseline = pd.to_datetime(rows["month"]), rows["baseline"].astype(bool)
         outside = (rows["side"].abs() > 0) & ~baseline
@@ -80,7 +81,7 @@ def draw_periods(result: Result, title: str, language: str) -> Figure:
     axes.grid(False)
     colours = ListedColormap([charts.RED, "#f2c29c", "#eeeeee", "#a6cee8", charts.BLUE])
     scale = BoundaryNorm([-3, -1.5, -climate.LIMIT, climate.LIMIT, 1.5, 3], 5, clip=True)
-    years = np.append(table.columns, table.columns[-1] + 1) - 0.5
+    years = int(table.columns[0]) + np.arange(table.shape[1] + 1) - 0.5
     cells = axes.pcolormesh(years, np.arange(len(table) + 1) - 0.5, table, cmap=colours, norm=scale)
     axes.set_yticks(range(len(table)), map(charts.literal, table.index))
     axes.set(xlabel=LABELS["year"].text(language), ylim=(len(table) - 0.5, -0.5))

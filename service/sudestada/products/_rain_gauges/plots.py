@@ -1,5 +1,7 @@
 """The figures of a network's study."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -27,7 +29,8 @@ def draw_gauge(result: Result, platform: str, title: str, language: str) -> Figu
         years[["reference", "rain"]].cumsum() / 1000,
         np.searchsorted(breaks["break_year"], years.index, "right"),
     )
-    slopes = years[["reference", "rain"]].groupby(regime).transform("sum").eval("rain / reference")
+    totals = years[["reference", "rain"]].groupby(regime).transform("sum")
+    slopes = totals["rain"] / totals["reference"]
     first = charts.say(language, "At the first slope", "Con la pendiente inicial")
     curve.plot(sums["reference"], sums["reference"] * slopes.iloc[0], color=charts.RED, lw=1, label=first)
     curve.plot(sums["reference"], sums["rain"], ".", color=charts.BLUE, label=words["year"])
@@ -92,7 +95,7 @@ def draw_withheld(result: Result, title: str, language: str) -> Figure:
     panels = charts.panels_of(figure, scores["step"].nunique())
     for axes, (step, rows) in zip(panels, scores.groupby("step", sort=False), strict=True):
         for at, row in enumerate(rows.to_dict("records")):
-            style = {"color": charts.COLOURS[at], "label": words[f"method.{row['method']}"]}
+            style: dict[str, Any] = {"color": charts.COLOURS[at], "label": words[f"method.{row['method']}"]}
             axes.bar_label(axes.barh(np.arange(3) + 0.4 * at - 0.2, [row[n] for n in names], 0.4, **style), fmt=" %.1f")
         axes.set_yticks(range(3), [words[name] for name in names])
         axes.invert_yaxis()

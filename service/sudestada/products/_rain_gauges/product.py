@@ -49,7 +49,7 @@ class RainGauges(NetworkProduct[GaugeSettings]):
 
     def _notes(self, tables: Tables, record: StationRecord) -> Iterator[str]:
         listed = tables["gauges"].set_index("platform")
-        lacking = {
+        lacking: dict[str, Any] = {
             f"not searched for breaks, which needs {gauges.FEWEST_YEARS} years in common with two correlated gauges": (
                 listed.index[listed["years_searched"] == 0]
             ),

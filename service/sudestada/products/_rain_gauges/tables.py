@@ -1,6 +1,7 @@
 """The tables of a network's study."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -85,7 +86,9 @@ def _area_tables(name: str, cells: gauges.Thiessen, network: gauges.Network) -> 
 
 def stored(tables: Tables) -> Tables:
     """Rounded, with months as text, and without the empty ones unless that is a finding."""
-    decimals = dict.fromkeys(["factor", "factor_low", "factor_high", "p_value", "weight", "lat", "lon"], 4)
+    decimals: dict[Any, int] = dict.fromkeys(
+        ["factor", "factor_low", "factor_high", "p_value", "weight", "lat", "lon"], 4
+    )
     return {
         name: table.round({column: decimals.get(column, 2) for column in table.select_dtypes(float)}).astype(
             {"month": str} if "month" in table else {}
