@@ -33,7 +33,7 @@ def seasonal_outlook(
     totals = rain[rain.index < issue].reindex(months).rolling(SEASON_MONTHS).sum().round(6)
     after, before = totals.shift(1 - SEASON_MONTHS - method.lead_months), totals.shift(1)
     sources, used = _sources([predictor.before(issue) for predictor in predictors], after, method)
-    covered = np.any([np.isin(months - 1, predictor.values.index) for predictor in used], axis=0)
+    covered = np.any([(months - 1).isin(predictor.values.index) for predictor in used], axis=0)
     after = after.mul(np.where(covered, 1, np.nan), axis=0)
     seasons, start = {}, issue + method.lead_months
     years = after[months.month == issue.month].count()

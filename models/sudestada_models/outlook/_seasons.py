@@ -25,7 +25,8 @@ class Method:
     """Of each field."""
     folds: int = 10
     min_years: int = 20
-    significance: float = 0.05
+    significance: float = 0.01
+    """The chance that useless predictors are found to have skill at any site in any season."""
 
 
 class Season(NamedTuple):

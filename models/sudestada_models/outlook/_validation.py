@@ -7,6 +7,7 @@ from . import _scores as scores
 from ._stepwise import Array
 
 SERIES = ["observed", "forecast", "persistence"]
+_FALSE_SITES = 0.05
 
 
 def site_scores(hindcasts: pd.DataFrame) -> pd.DataFrame:
@@ -52,7 +53,7 @@ def has_skill(skill: pd.DataFrame, level: float) -> "pd.Series[bool]":
     best = by_season["screening_p"].agg(lambda chances: _adjusted(chances).min())
     seasons = _adjusted(2 * np.minimum(best, by_season["regional_p"].first())) < level
     one_sided = (skill["p_value"] / 2).where(skill["correlation"] > 0).fillna(1)
-    sites = one_sided.groupby(skill["season"]).transform(_adjusted) < level
+    sites = one_sided.groupby(skill["season"]).transform(_adjusted) < _FALSE_SITES
     better = (skill["relative_error"] < skill["climatology_error"]) & (skill["rpss"] > 0)
     return skill["season"].map(seasons) & sites & better & (skill["predictors"] != "")
 

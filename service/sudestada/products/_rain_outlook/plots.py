@@ -82,7 +82,7 @@ def draw_map(result: Result, title: str, language: str) -> Figure:
     }
     _maps([left], rows, tilt, _scale(-60, 60, "BrBG"), "z.0f")
     annual = {LABELS["annual_rain"].text(language): rows["annual_rain"]}
-    _maps([right], rows, annual, _scale(0, rows["annual_rain"].max(), "Blues"), ".0f")
+    _maps([right], rows, annual, _scale(0.9 * rows["annual_rain"].min(), rows["annual_rain"].max(), "Blues"), ".0f")
     return figure
 
 

@@ -123,7 +123,8 @@ def _bulletin_values(tables: dict[str, pd.DataFrame], job: Job, settings: Outloo
     rows, skill = tables["outlook"].merge(tables["stations"]), tables["skill"]
     rows["label"] = (rows["platform"] + " " + rows["name"].fillna("")).str.strip()
     first = pd.Period(job.time, "M") + settings.lead_months
-    ends = [Label(*(f"{names.split()[at.month - 1]} {at.year}" for names in MONTHS)) for at in (first, first + 2)]
+    en, es = (names.split() for names in MONTHS)
+    ends = [Label(f"{en[at.month - 1]} {at.year}", f"{es[at.month - 1]} de {at.year}") for at in (first, first + 2)]
     return {
         "issue": f"{job.time:%Y-%m}",
         "period": in_both({"first": ends[0], "last": ends[1]}),

@@ -24,7 +24,7 @@ class OutlookSettings(NetworkSettings):
     components: int = Field(default=5, ge=1, le=15)
     folds: int = Field(default=10, ge=5, le=100)
     min_years: int = Field(default=20, ge=15, le=100)
-    significance: float = Field(default=0.05, gt=0, le=0.2)
+    significance: float = Field(default=0.01, gt=0, le=0.2)
 
     @property
     def issue_time(self) -> datetime | None:

@@ -143,7 +143,7 @@ Seasons with skill at some station: {{ "none." if not seasons }}"""
     "es": """\
 {% set language = "es" %}
 PERSPECTIVA ESTACIONAL DE LLUVIA
-Para {{ period.first.es }} a {{ period.last.es }}, con datos anteriores a {{ issue }}.
+De {{ period.first.es }} a {{ period.last.es }}, con datos anteriores a {{ issue }}.
 
 {% if skilful %}
 La regresión tiene destreza en {{ skilful }} de {{ stations | length }} estaciones. Climatología: igual probabilidad.
