@@ -87,7 +87,7 @@ def test_nothing_from_the_month_of_issue_on_is_used_and_each_site_says_what_it_i
     totals, known = rain.A.rolling(3).sum()[11::12][:38], index[0][8::12].to_numpy()
     terciles = rows.loc["A", ["lower_tercile", "upper_tercile"]].tolist()
     assert terciles == pytest.approx(np.quantile(totals, [1 / 3, 2 / 3]))
-    assert rows.rain.A == pytest.approx(np.polyval(np.polyfit(known[:38], totals, 1), known[38]))
+    assert pytest.approx(np.polyval(np.polyfit(known[:38], totals, 1), known[38])) == rows.rain.A
     wet = tables["hindcasts"].query("platform in ['A', 'B']").p_above
     assert wet.mean() == pytest.approx(1 / 3, abs=0.03)
 
@@ -117,8 +117,8 @@ def test_a_late_index_is_late_in_every_year_and_one_that_has_stopped_gives_clima
 
 
 def test_the_pacific_gives_the_pampas_skill_in_late_spring_only(shared_data):
-    days = pd.read_csv(shared_data / "land/station/daily/pampas_16_stations_1961-2014.csv.gz", parse_dates=["date"])
-    rain = days.groupby([days.date.dt.to_period("M"), "station"]).prcp.sum().unstack()
+    days = pd.read_csv(shared_data / "land/station/daily/pampas_16_stations_1961-2014.csv.gz", usecols=[0, 1, 2])
+    rain = days.groupby([pd.to_datetime(days.date).dt.to_period("M"), "station"]).prcp.sum().unstack()
     sea = xr.load_dataset(shared_data / "land/climate/HadISST_sst_5x5.nc").sst.stack(point=["lat", "lon"])
     field = Predictor("sea", pd.DataFrame(sea.values, pd.PeriodIndex(sea.time.values, freq="M")), sea.lat.values)
     tables = seasonal_outlook(rain, [field], pd.Period("2014-11"), Method(significance=0.05))

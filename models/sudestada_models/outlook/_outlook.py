@@ -1,6 +1,7 @@
 """From monthly rain and predictors to the outlook of one issue, with the validation of all twelve seasons."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -117,13 +118,13 @@ def _is_dry(fits: pd.DataFrame) -> "pd.Series[bool]":
 def _outlook(skill: pd.DataFrame, years: "pd.Series[int]", start: pd.Period, is_current: bool) -> pd.DataFrame:
     season = season_name(start.month)
     rows = skill[skill["season"] == season].set_index("platform").reindex(years.index.rename("platform"))
-    cases = {
+    cases: dict[str, Any] = {
         "too_few_years": rows["normal"].isna(),
         "dry_season": _is_dry(rows),
         "no_predictors": np.full(len(rows), not is_current),
         "climatology": rows["has_skill"].ne(True),
     }
-    rows["basis"] = np.select(list(cases.values()), list(cases), "regression")
+    rows["basis"] = np.select(list(cases.values()), [np.array(name) for name in cases], np.array("regression"))
     skilful = rows["basis"] == "regression"
     anomaly = rows["anomaly"].where(skilful, 0)
     # A fit's own error flatters it, as its predictors were chosen for making that small.

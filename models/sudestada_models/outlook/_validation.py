@@ -51,7 +51,7 @@ def has_skill(skill: pd.DataFrame, level: float) -> "pd.Series[bool]":
     """
     by_season = skill.groupby("season")
     best = by_season["screening_p"].agg(lambda chances: _adjusted(chances).min())
-    seasons = _adjusted(2 * np.minimum(best, by_season["regional_p"].first())) < level
+    seasons = _adjusted(2 * best.clip(upper=by_season["regional_p"].first())) < level
     one_sided = (skill["p_value"] / 2).where(skill["correlation"] > 0).fillna(1)
     sites = one_sided.groupby(skill["season"]).transform(_adjusted) < _FALSE_SITES
     better = (skill["relative_error"] < skill["climatology_error"]) & (skill["rpss"] > 0)
