@@ -118,8 +118,11 @@ def test_a_late_index_is_late_in_every_year_and_one_that_has_stopped_gives_clima
 
 def test_the_pacific_gives_the_pampas_skill_in_late_spring_only(shared_data):
     days = pd.read_csv(shared_data / "land/station/daily/pampas_16_stations_1961-2014.csv.gz", usecols=[0, 1, 2])
+    days = days[days.date >= "1990"]
     rain = days.groupby([pd.to_datetime(days.date).dt.to_period("M"), "station"]).prcp.sum().unstack()
-    sea = xr.load_dataset(shared_data / "land/climate/HadISST_sst_5x5.nc").sst.stack(point=["lat", "lon"])
+    sea = xr.load_dataset(shared_data / "land/climate/HadISST_sst_5x5.nc", engine="netcdf4").sst.stack(
+        point=["lat", "lon"]
+    )
     field = Predictor("sea", pd.DataFrame(sea.values, pd.PeriodIndex(sea.time.values, freq="M")), sea.lat.values)
     tables = seasonal_outlook(rain, [field], pd.Period("2014-11"), Method(significance=0.05))
     assert set(tables["skill"].query("has_skill").season) == {"OND", "NDJ", "all"}

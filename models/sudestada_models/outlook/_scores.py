@@ -1,5 +1,7 @@
 """The measures of Labraga et al. (2011), sections 3.1 to 3.3."""
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -66,14 +68,19 @@ def principal_components(series: pd.DataFrame, count: int = 5) -> tuple[pd.DataF
         return pd.DataFrame(columns=["component", "share", "noise_share", "significant"]), pd.DataFrame()
     variances, vectors = np.linalg.eigh(series.corr(min_periods=12).fillna(0).to_numpy())
     variances, vectors = variances[::-1][:count], vectors[:, ::-1][:, :count]
-    random, length, trials = np.random.default_rng(0), int(series.count().median()), []
-    for _ in range(_NOISE_TRIALS):
-        months = random.standard_normal((sites, length + 2))
-        trials.append(np.linalg.eigvalsh(np.corrcoef(months[:, 2:] + months[:, 1:-1] + months[:, :-2]))[::-1][:count])
-    noise, numbers = np.quantile(trials, 0.95, axis=0), np.arange(len(variances)) + 1
+    noise, numbers = _noise_limits(sites, int(series.count().median()))[:count], np.arange(len(variances)) + 1
     shares = {"component": numbers, "share": 100 * variances / sites, "noise_share": 100 * noise / sites}
     loadings = vectors * np.where(vectors.sum(axis=0) < 0, -1, 1) * np.sqrt(variances.clip(0))
     return (
         pd.DataFrame(shares | {"significant": np.logical_and.accumulate(variances > noise)}),
         pd.DataFrame(loadings, series.columns, numbers),
     )
+
+
+@lru_cache(maxsize=8)
+def _noise_limits(sites: int, length: int) -> Array:
+    random, trials = np.random.default_rng(0), []
+    for _ in range(_NOISE_TRIALS):
+        months = random.standard_normal((sites, length + 2))
+        trials.append(np.linalg.eigvalsh(np.corrcoef(months[:, 2:] + months[:, 1:-1] + months[:, :-2]))[::-1])
+    return np.asarray(np.quantile(trials, 0.95, axis=0))

@@ -109,7 +109,7 @@ def _regional_chance(candidates: Array, totals: Array) -> float:
     scores = np.nan_to_num(anomalies(totals, known)) / np.maximum(np.nanstd(totals, axis=1, keepdims=True), 1e-9)
     mean = scores.sum(axis=0) / np.sqrt(known.sum(axis=0).clip(1))
     shared = np.ma.masked_invalid(candidates).mean(axis=0).filled(np.nan)
-    return float(forward_selection(shared[None], mean[None], known.any(axis=0, keepdims=True), 1, 0).chance[0])
+    return float(forward_selection(shared[None], mean[None], np.atleast_2d(known.any(axis=0)), 1, 0).chance[0])
 
 
 def _terms(candidates: Array, totals: Array, chosen: Array, names: list[str], sites: pd.Index) -> pd.DataFrame:

@@ -12,15 +12,16 @@ _FALSE_SITES = 0.05
 
 def site_scores(hindcasts: pd.DataFrame) -> pd.DataFrame:
     """A row for each site, of one season's hindcasts or of all."""
-    rows = hindcasts.assign(**_ranked_scores(hindcasts))
-    wide = rows.pivot(index="platform", columns="time", values=[*SERIES, "ours", "thirds"])
-    observed, forecast, persistence, ours, thirds = (wide[name].to_numpy() for name in (*SERIES, "ours", "thirds"))
+    (site, sites), (time, times) = (pd.factorize(hindcasts[key], sort=True) for key in ("platform", "time"))
+    wide = np.full((5, len(sites), len(times)), np.nan)
+    wide[:, site, time] = [*(hindcasts[name].to_numpy() for name in SERIES), *_ranked_scores(hindcasts)]
+    observed, forecast, persistence, ours, thirds = wide
     r, plain = scores.correlation(forecast, observed), scores.correlation(persistence, observed)
     n, plain_n = scores.independent_count(forecast, observed), scores.independent_count(persistence, observed)
     z, chance = scores.fisher_comparison(r, n, plain, plain_n)
     return pd.DataFrame(
         {
-            "platform": wide.index,
+            "platform": sites,
             "n": np.isfinite(observed).sum(axis=1),
             "correlation": r,
             "p_value": scores.correlation_chance(r, n),
@@ -35,11 +36,11 @@ def site_scores(hindcasts: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _ranked_scores(rows: pd.DataFrame) -> dict[str, Array]:
+def _ranked_scores(rows: pd.DataFrame) -> tuple[Array, Array]:
     """The ranked probability score of each hindcast, and that of equal chances."""
     dry, wet = (rows["rain"] < rows["lower_tercile"]).to_numpy(), (rows["rain"] > rows["upper_tercile"]).to_numpy()
     ours = (rows["p_below"].to_numpy() - dry) ** 2 + (rows["p_above"].to_numpy() - wet) ** 2
-    return {"ours": ours, "thirds": (1 / 3 - dry) ** 2 + (1 / 3 - wet) ** 2}
+    return ours, (1 / 3 - dry) ** 2 + (1 / 3 - wet) ** 2
 
 
 def has_skill(skill: pd.DataFrame, level: float) -> "pd.Series[bool]":
