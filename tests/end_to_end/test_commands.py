@@ -16,6 +16,12 @@ def test_help_loads_no_heavy_library():
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
 
 
+def test_listing_the_products_loads_no_library_for_drawing_or_fitting():
+    code = "import sys; from sudestada.products._seam import PRODUCTS; PRODUCTS.entries"
+    code += "; print({'matplotlib', 'scipy', 'numba'} & set(sys.modules))"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
+
+
 def test_init_gives_a_configuration_that_checks_and_is_never_overwritten(tmp_path):
     sudestada("init", cwd=tmp_path)
     assert "is in order" in sudestada("check", "--offline", cwd=tmp_path).stderr

@@ -11,7 +11,7 @@ import pytest
 
 from sudestada._web.pages.stations import _summaries_apart
 from sudestada.products import RefusalError
-from sudestada.products._error_charts import Region
+from sudestada.products._drawing.error_charts import Region
 from sudestada.products._waves.settings import WaveSettings
 from support.bench import Bench
 from support.made_up import ndbc

@@ -5,7 +5,6 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import ndtr, stdtr
 
 from ._stepwise import Array, anomalies
 
@@ -30,12 +29,16 @@ def independent_count(first: Array, second: Array) -> Array:
 
 def correlation_chance(r: ArrayLike, n: ArrayLike) -> Array:
     """Two-sided, from T = |r| √((n - 2) / (1 - r²)) and Student's t with n - 2 degrees of freedom (equation 2)."""
+    from scipy.special import stdtr
+
     free = np.where(np.asarray(n) > 2, np.asarray(n) - 2, np.nan)
     return np.asarray(2 * stdtr(free, -np.abs(r) * np.sqrt(free / np.maximum(1 - np.square(r), 1e-15))))
 
 
 def fisher_comparison(r: ArrayLike, n: ArrayLike, other_r: ArrayLike, other_n: ArrayLike) -> tuple[Array, Array]:
     """The z of the difference between two correlations (equation 3), and its two-sided chance."""
+    from scipy.special import ndtr
+
     ours, theirs = (np.arctanh(np.clip(value, -1 + 1e-12, 1 - 1e-12)) for value in (r, other_r))
     variance = sum(1 / np.where(np.asarray(count) > 3, np.asarray(count) - 3, np.nan) for count in (n, other_n))
     z = (ours - theirs) / np.sqrt(variance)

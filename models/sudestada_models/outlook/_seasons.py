@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, ndtri
 
 from ._predictors import Predictor
 from ._stepwise import Array, anomalies, forward_selection
@@ -43,6 +42,8 @@ def season_name(first_month: int) -> str:
 
 def tercile_chances(anomaly: Array, error: Array, deviation: Array) -> Array:
     """Of the dry, middle and wet thirds, along a last axis. Anomaly over deviation is taken as a normal score."""
+    from scipy.special import ndtr, ndtri
+
     below, above = (ndtr((ndtri(1 / 3) * deviation + sign * anomaly) / np.maximum(error, 1e-9)) for sign in (-1, 1))
     return np.stack([below, 1 - below - above, above], axis=-1)
 

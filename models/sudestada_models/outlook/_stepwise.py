@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import fdtrc
 
 Array = NDArray[Any]
 _FEWEST_KNOWN, _FEWEST_FREE = 10, 5
@@ -37,6 +36,8 @@ def forward_selection(candidates: Array, target: Array, train: Array, most: int,
     candidates, is under `level`. A missing value counts as the candidate's mean. Each step takes the chosen one out of
     the others (Gram-Schmidt), in the withheld years too, so that no equations need solving.
     """
+    from scipy.special import fdtrc
+
     usable = (np.isfinite(candidates) & train[..., None]).sum(axis=1, keepdims=True) >= _FEWEST_KNOWN
     x = np.nan_to_num(anomalies(candidates, train[..., None])) * usable
     left, weight, each = np.where(train, anomalies(target, train), 0), train.astype(float), np.arange(len(x))

@@ -66,6 +66,7 @@ class TropopauseSeries(RecordProduct[SeriesSettings], SoundingProduct[SeriesSett
     settings_type = SeriesSettings
     trigger = Trigger(on=("sounding", "tropopause-series"))
     on_by_default = False
+    long_running = True
     title = Label("Tropopause series", "Series de tropopausa")
     templates: ClassVar = {"en": _ENGLISH + words.SEARCH["en"], "es": _SPANISH + words.SEARCH["es"]}
     labels: ClassVar = {

@@ -133,8 +133,8 @@ def _plot(page: Page) -> Response:
     history = _History(page)
 
     def draw(language: str) -> "Figure":
-        from ...products._error_charts import empty_figure
-        from ...products._weather_chart import draw_weather
+        from ...products._drawing.error_charts import empty_figure
+        from ...products._drawing.weather_chart import draw_weather
 
         reports = history.reports(history.start)
         if not _with_values(reports, _MEASURED):

@@ -130,7 +130,7 @@ def _point_plot(page: Page) -> Response:
         raise PageError(page.t("There is no forecast there.", "Allí no hay pronóstico.")) from None
 
     def draw(language: str) -> "Figure":
-        from ...products._weather_chart import draw_weather
+        from ...products._drawing.weather_chart import draw_weather
 
         end = table["time"].max().to_pydatetime() + timedelta(minutes=1)
         reports = page.inputs.observations("buoy", cycle.time, end, platform=buoy) if buoy else None

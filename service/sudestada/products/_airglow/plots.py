@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from .. import _charts as charts
+from .._drawing import charts
 from .._seam import Result
 from .words import LABELS
 

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from .._charts import BLUE, ORANGE, RED, SKY, figure_of, heading, legend_above, panels_of, say, time_axis
+from .._drawing.charts import BLUE, ORANGE, RED, SKY, figure_of, heading, legend_above, panels_of, say, time_axis
 from .._seam import Inputs, Result
 from .layout import Layout
 from .report import recent_totals

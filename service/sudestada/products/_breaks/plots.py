@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .. import _charts as charts
+from .._drawing import charts
 from .._seam import Label, Result
 
 

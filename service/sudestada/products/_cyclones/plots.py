@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from sudestada_models._interpolation import interpolator
 from sudestada_models.cyclones._budget import TERMS
 
-from .. import _charts as charts
-from .._error_charts import Region
+from .._drawing import charts
+from .._drawing.error_charts import Region
 from .._seam import Label, Result
 from .settings import CycloneSettings
 from .words import LABELS

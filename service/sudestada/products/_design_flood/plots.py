@@ -5,8 +5,20 @@ from collections.abc import Callable
 import pandas as pd
 from matplotlib.figure import Figure
 
-from .._charts import BLUE, GREEN, ORANGE, RED, SKY, figure_of, heading, legend_above, legend_below, panels_of, say
-from .._return_chart import band, maxima_by_year, period_axis, ranked_maxima
+from .._drawing.charts import (
+    BLUE,
+    GREEN,
+    ORANGE,
+    RED,
+    SKY,
+    figure_of,
+    heading,
+    legend_above,
+    legend_below,
+    panels_of,
+    say,
+)
+from .._drawing.return_chart import band, maxima_by_year, period_axis, ranked_maxima
 from .words import LABELS, STORMS
 
 

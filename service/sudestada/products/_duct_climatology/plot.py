@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from sudestada_models.sounding._climatology import exponential_counts
 
-from .. import _charts as charts
+from .._drawing import charts
 from .._ducts.labels import LABELS as DUCT_LABELS
 from .._seam import Result
 from .words import LABELS

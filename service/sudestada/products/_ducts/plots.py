@@ -31,7 +31,7 @@ def duct_plots(result: Result, radars: Mapping[str, Radar]) -> Iterator[Plot]:
 
 
 def _profiles(result: Result, language: str) -> "Figure":
-    from .. import _charts as charts
+    from .._drawing import charts
 
     figure, profile = _figure(result, _PROFILES, language, 5.6), result.table("profile")
     air, index = charts.panels_of(figure, 1, 2, sharey=True)
@@ -51,7 +51,7 @@ def _profiles(result: Result, language: str) -> "Figure":
 
 
 def _rays(result: Result, title: Label, radar: Radar, language: str) -> "Figure":
-    from .. import _charts as charts
+    from .._drawing import charts
 
     figure, table = _figure(result, title, language, 5.2), result.table("profile")
     (axes,) = charts.panels_of(figure, 1)
@@ -77,7 +77,7 @@ def _rays(result: Result, title: Label, radar: Radar, language: str) -> "Figure"
 
 
 def _figure(result: Result, title: Label, language: str, height: float) -> "Figure":
-    from .._charts import figure_of
+    from .._drawing.charts import figure_of
 
     return figure_of(f"{title.text(language)}\n{result.job.subject}, {result.job.time:%Y-%m-%d %H:%M} UTC", height)
 

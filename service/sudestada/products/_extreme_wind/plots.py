@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from .._charts import COLOURS, OBSERVED, figure_of, legend_below, panels_of, say
-from .._return_chart import band, maxima_by_year, period_axis, ranked_maxima
+from .._drawing.charts import COLOURS, OBSERVED, figure_of, legend_below, panels_of, say
+from .._drawing.return_chart import band, maxima_by_year, period_axis, ranked_maxima
 from .words import METHODS, VARIABLES
 
 _LINES = {"gumbel": "-", "gev": "--", "pot": "-.", "storms": "-", "storms-paper": ":", "ewts-exact": "--"}

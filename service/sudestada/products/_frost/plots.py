@@ -7,7 +7,19 @@ from matplotlib.figure import Figure
 
 from sudestada_models.frost import NIGHT
 
-from .._charts import BLUE, OBSERVED, ORANGE, RED, SKY, figure_of, heading, legend_below, panels_of, say, time_axis
+from .._drawing.charts import (
+    BLUE,
+    OBSERVED,
+    ORANGE,
+    RED,
+    SKY,
+    figure_of,
+    heading,
+    legend_below,
+    panels_of,
+    say,
+    time_axis,
+)
 from .words import LABELS
 
 _SHOWN = pd.Timedelta(days=60)

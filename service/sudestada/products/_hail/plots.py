@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from sudestada_models.hail._spectrum import cumulative
 
-from .. import _charts as charts
+from .._drawing import charts
 from .._seam import Result
 from .words import LABELS
 

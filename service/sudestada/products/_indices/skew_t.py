@@ -15,7 +15,7 @@ from sudestada_models.instability._parcel import WIDEST_GAP, Buoyancy, mixed_par
 from sudestada_models.sounding._air import Doubles
 from sudestada_models.tropopause import find_tropopauses
 
-from .._charts import BLUE, GREEN, ORANGE, PINK, RED, figure_of, legend_below
+from .._drawing.charts import BLUE, GREEN, ORANGE, PINK, RED, figure_of, legend_below
 from .._seam import Label, Result
 from .words import LABELS
 

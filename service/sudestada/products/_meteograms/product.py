@@ -105,7 +105,7 @@ class Meteograms(Product[MeteogramSettings]):
 
 
 def _draw(series: pd.DataFrame, city: City | None, inputs: Inputs, language: str) -> Any:
-    from .._weather_chart import draw_weather
+    from .._drawing.weather_chart import draw_weather
 
     first, reports = series.iloc[0], None
     if city and city.station:

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from .. import _charts as charts
-from .._charts import literal, say
-from .._error_charts import Region, against_observed, lead_axis, line_style
+from .._drawing import charts
+from .._drawing.charts import literal, say
+from .._drawing.error_charts import Region, against_observed, lead_axis, line_style
 from .labels import LABELS
 
 

@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 
 from sudestada_models.verification import partial_sums, scores
 
-from .. import _charts as charts
-from .._charts import literal, say
-from .._error_charts import against_observed, empty_figure, error_maps, lead_axis, line_style, scores_in_corner
+from .._drawing import charts
+from .._drawing.charts import literal, say
+from .._drawing.error_charts import against_observed, empty_figure, error_maps, lead_axis, line_style, scores_in_corner
 
 _MOST_MODELS, _MOST_DOTS = 6, 3000
 

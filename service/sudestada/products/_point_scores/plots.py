@@ -69,7 +69,7 @@ def plots_of(quantity: Quantity, result: Result, inputs: Inputs) -> list[Plot]:
 
 
 def _draw(kind: str, words: Label, quantity: Quantity, result: Result, inputs: Inputs, language: str) -> "Figure":
-    from .._error_charts import empty_figure
+    from .._drawing.error_charts import empty_figure
     from . import charts
 
     table = quantity.rows(result.table("comparison" if kind == "models" else "scores"))

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 from sudestada_models import gauges
 
-from .. import _charts as charts
+from .._drawing import charts
+from .._drawing.station_map import draw_stations
 from .._long_records import rows_of
 from .._seam import Result
-from .._station_map import draw_stations
 from .words import LABELS
 
 

@@ -10,9 +10,9 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from .._charts import BLUE, GREEN, ORANGE, figure_of, heading, legend_below, literal, panels_of, say
+from .._drawing.charts import BLUE, GREEN, ORANGE, figure_of, heading, legend_below, literal, panels_of, say
+from .._drawing.station_map import draw_stations
 from .._seam import Result
-from .._station_map import draw_stations
 from .words import BASES, LABELS, SEASONS, SERIES
 
 _THIRDS = {"p_below": "#d8b365", "p_normal": "#e5e5e5", "p_above": "#5ab4ac"}

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from sudestada_models.sounding._air import numbers, standard_height
 
-from .. import _charts as charts
+from .._drawing import charts
 from .._seam import Label
 from .words import LABELS, WORDS
 

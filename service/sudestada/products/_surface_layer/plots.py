@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from .. import _charts as charts
+from .._drawing import charts
 from .._seam import Result
 from .words import LABELS
 

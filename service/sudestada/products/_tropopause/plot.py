@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from sudestada_models._ascent import Ascent
 
-from .. import _charts as charts
+from .._drawing import charts
 from .._seam import Result
 from .words import LABELS, STATUS
 

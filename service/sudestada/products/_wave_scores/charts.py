@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 
 from sudestada_models.verification import scores
 
-from .. import _charts as charts
-from .._charts import say
-from .._error_charts import against_observed, empty_figure, error_maps, lead_axis, line_style, scores_in_corner
+from .._drawing import charts
+from .._drawing.charts import say
+from .._drawing.error_charts import against_observed, empty_figure, error_maps, lead_axis, line_style, scores_in_corner
 from .._labels import KINDS
 from .sums import BIN
 

@@ -10,8 +10,8 @@ from matplotlib import colors
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .. import _charts as charts
-from .._charts import BLUE, ORANGE, RED, say
+from .._drawing import charts
+from .._drawing.charts import BLUE, ORANGE, RED, say
 
 _SHARES = [0.01, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 0.85, 1.0001]
 _PERIODS = (20, 10, 7, 5, 4, 3, 2)

@@ -1,4 +1,4 @@
-"""The parts of a return-level plot. Import it only to draw."""
+"""The parts of a return-level plot."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from ._charts import OBSERVED, heading, legend_above, say
+from .charts import OBSERVED, heading, legend_above, say
 
 
 def period_axis(axes: Axes, language: str) -> None:

@@ -1,4 +1,4 @@
-"""Named stations on a map with its coast. Import it only to draw."""
+"""Named stations on a map with its coast."""
 
 from collections.abc import Sequence
 from typing import Any

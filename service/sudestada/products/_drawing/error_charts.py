@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from sudestada_adapters._sea_floor import shipped_sea_floor
 from sudestada_adapters.writers._grid_preview import _degrees
 
-from . import _charts as charts
-from ._labels import SCORES
+from .._labels import SCORES
+from . import charts
 
 _SEA_AND_LAND = colors.ListedColormap(["#dfe5e9", "#b9b3a4"])
 

@@ -1,4 +1,4 @@
-"""What the products' plots have in common. Import it only to draw, as it loads Matplotlib."""
+"""What the products' plots have in common."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,7 +9,7 @@ from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ._seam import Label
+from .._seam import Label
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#882255", "#999933")
 """They stay apart for colour-blind readers."""

@@ -6,9 +6,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from . import _charts as charts
-from ._labels import SEA, WEATHER
-from ._seam import Label
+from .._labels import SEA, WEATHER
+from .._seam import Label
+from . import charts
 
 _LABELS = WEATHER | SEA
 _EXTREMES = {"tmax": "^", "tmin": "v"}
