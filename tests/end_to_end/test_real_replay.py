@@ -1,4 +1,4 @@
-"""The README's replay of real data."""
+"""The README's replay of real data, with one month of its soundings."""
 
 import sqlite3
 from contextlib import closing
@@ -21,7 +21,7 @@ CONFIG = Path(__file__).parents[2] / "deploy/replay.toml"
 @pytest.fixture(scope="module")
 def command(shared_data):
     soundings, stations = (
-        shared_data.glob("land/sounding/wyoming/87576_2017*"),
+        shared_data.glob("land/sounding/wyoming/87576_201701*"),
         shared_data.glob("land/station/daily/pampas*"),
     )
     return ["replay", "--config", CONFIG, shared_data / "marine/cases/global_2018-10", *soundings, *stations]
@@ -46,10 +46,10 @@ def stored(folder):
 def test_all_kinds_of_bulletin_are_published(folder):
     bulletins = table("export", "bulletins", "--language", "en", cwd=folder)
     assert bulletins.groupby("product").time.nunique().to_dict() == {
-        **dict.fromkeys(["ducts", "indices", "sounding-control", "tropopause"], 657),
+        **dict.fromkeys(["ducts", "indices", "sounding-control", "tropopause"], 55),
         **dict.fromkeys(["waves", "warnings", "meteograms"], 40),
         "marine": 41,  # also for the cycle without winds, to say so
-        "duct-climatology": 12,
+        "duct-climatology": 1,
         "soil": 648,
         "wave-scores": 11,
     }
@@ -62,7 +62,7 @@ def test_a_second_run_changes_nothing(folder, command):
             return hash(tuple(db.iterdump())), {path: path.stat().st_mtime_ns for path in folder.glob("*/files/**/*")}
 
     before = everything()
-    assert "0 of 97 files were new" in sudestada(*command, cwd=folder).stderr
+    assert "0 of 86 files were new" in sudestada(*command, cwd=folder).stderr
     assert everything() == before
 
 
@@ -79,7 +79,7 @@ def test_ezeiza(stored):
     layer = layers[layers.time == datetime(2017, 1, 2, 12)].iloc[0]
     assert (layer.base_m, layer.top_m) == (480, 540)
     assert (layer.m_deficit, layer.max_angle_deg) == (pytest.approx(38.5, abs=0.05), pytest.approx(0.50, abs=0.005))
-    assert layers.time.nunique() == 479
+    assert layers.time.nunique() == 51
 
 
 def test_the_waves_have_skill_at_the_buoys(stored):

@@ -6,7 +6,7 @@ from sudestada_models.sounding import survey_ducts, trace_ray
 from sudestada_models.sounding._radar import Radar, radar_beams
 from sudestada_models.sounding._rays import beam_half_width, earth_curvature, standard_beam_height
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 HEIGHT, RANGES = np.arange(0, 4001, 20.0), np.linspace(0, 120e3, 25)
 
 

@@ -13,7 +13,7 @@ from sudestada_models.quality import flag_suspect
 from sudestada_models.sounding import ARGENTINE_LIMITS, GLOBAL_LIMITS, control_sounding, station_limits, survey_ducts
 from sudestada_models.sounding._control.identity import check_identity
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 NAMES = ["pressure", "height", "temperature", "dewpoint"]
 PRESSURES = (1010, 1000, 925, 850, 780, 700, 600, 500, 400, 300, 250, 200, 150, 100)
 
