@@ -14,11 +14,12 @@ from sqlalchemy import Connection, func, select
 
 from sudestada_adapters._settings import unknown
 from sudestada_adapters.formats import DecodeOptions
+from sudestada_adapters.formats._table import NO_STATION
 
 from ._clock import SimulatedClock, iso
 from ._config import Config, build_config, read_toml, sqlite_url
 from ._errors import UserError
-from ._input_files import files_in_feeds
+from ._input_files import InputFile, files_in_feeds
 from ._pipeline.centre import Centre, check_products
 from ._pipeline.inputs import StoredInputs
 from ._replay import DEFAULT_FEED, Replay
@@ -42,6 +43,24 @@ def run_product(
 ) -> tuple[pd.DataFrame, list[str]]:
     """A table of all the product's jobs, and what the user should know about it. `out` gets all that they made."""
     files = files_in_feeds(paths)
+    try:
+        return _run(name, files, settings, config_file, table, out)
+    except UserError as error:
+        if len(files) > 1 or not str(error).endswith(NO_STATION):  # of several, some may be one station's
+            raise
+    platform = Path(files[0].name).name.partition(".")[0] or "station"
+    rows, notes = _run(name, files, settings | {"platform": platform}, config_file, table, out)
+    return rows, [f"{files[0].name}: it names no station, so it is called {platform}", *notes]
+
+
+def _run(
+    name: str,
+    files: Sequence[InputFile],
+    settings: dict[str, Any],
+    config_file: Path | None,
+    table: str | None,
+    out: Path | None,
+) -> tuple[pd.DataFrame, list[str]]:
     logger = logging.getLogger("sudestada")
     if not logger.isEnabledFor(logging.DEBUG):
         logger.setLevel(logging.CRITICAL)  # what went wrong is reported once, from the store

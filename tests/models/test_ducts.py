@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from real_soundings import soundings
+from real_soundings import EZEIZA, soundings
 from sudestada_models.sounding import (
     InsufficientSoundingError,
     SondeErrors,
@@ -173,3 +173,9 @@ def test_n_is_within_one_unit_of_igra2s(shared_data):
         for formula in ("paper", "itu"):
             profile = refractivity_profile(sounding, formula=formula)
             assert abs(np.interp(profile.height_m, height, sounding.refractivity) - profile.n).max() < 1
+
+
+def test_479_of_ezeizas_657_soundings_trap_by_the_bare_rule_and_most_of_those_are_weak(shared_data):
+    answers = pd.Series([survey_ducts(levels).answer for levels in soundings(shared_data, EZEIZA)]).value_counts()
+    assert (answers.sum(), answers["duct"] + answers["weak_layers"]) == (657, 479)
+    assert answers["weak_layers"] > answers["duct"] > 100

@@ -73,3 +73,13 @@ def test_borrowed_settings_fill_in_what_a_product_does_not_set(days, tmp_path):
     assert table.iloc[0].tolist() == [2, 1]
     with pytest.raises(UserError, match=r"products\.lender\.factor"):
         build_config({"products": products | {"lender": {"factor": "x"}}})
+
+
+def test_only_a_single_table_without_a_station_takes_its_name(days, tmp_path):
+    files = [tmp_path / "Azul.csv", tmp_path / "more.csv"]
+    for day, file in enumerate(files, 1):
+        file.write_text(f"date,rain\n2020-01-0{day},2\n")
+    table, notes = run_product("drawn", files[:1], {}, None)
+    assert (table.total.tolist(), notes) == ([2], ["Azul.csv: it names no station, so it is called Azul"])
+    with pytest.raises(UserError, match=r"Azul\.csv: .*set `platform`"):
+        run_product("drawn", files, {}, None)

@@ -27,6 +27,7 @@ _TITLE_ENTRY = re.compile(r'[#\s"]*([^:=",;\t]{2,40})[:=][\s",;]*([^";\t]*?)[\s"
 _INTA_FILE = re.compile(r"(NH\d{4}|A87\d{4})(?!\d)", re.IGNORECASE)
 
 _Arrays = dict[str, NDArray[Any]]
+NO_STATION = "no column names the station; set `platform`"
 
 
 def read_table(text: str, file_name: str, options: DecodeOptions, *, find_days: bool = True) -> Decoded:
@@ -149,7 +150,7 @@ def _only_platform(rows: Rows, file_name: str, options: DecodeOptions, track: bo
         or (inta[1].upper() if inta else file_name.partition(".")[0] if track else None)
     )
     if not platform:
-        raise DecodeError(f"{rows.place}: no column names the station; set `platform`")
+        raise DecodeError(f"{rows.place}: {NO_STATION}")
     stated = (titled.keys() & {"lat", "lon"}) - rows.columns.keys()
     position = {name: number_reader(".")(titled[name].replace(",", ".")) for name in stated}
     return {"platform": platform, **position}
