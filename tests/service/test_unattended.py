@@ -273,6 +273,6 @@ def test_json_logs_carry_the_item_and_the_job_and_no_secret(bench, capsys, monke
         bench.work(**{'a-very-secret-token\n"': made_up.sounding()})
     finally:
         log_to_stderr(logging.NOTSET)
-    item, job = map(json.loads, capsys.readouterr().err.splitlines())
+    item, *_alerts, job = map(json.loads, capsys.readouterr().err.splitlines())
     assert (item["item"], item["feed"], item["message"]) == (1, "test", '***\n": 1 reports from feed test')
     assert (job["job"], job["product"], job["level"]) == (1, "ducts", "info")
