@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint constraints.txt
+# Modules are compiled when first used, which most never are. The result must be kept, as tests start many processes.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint
 
@@ -8,8 +10,6 @@ demo: .venv/.run
 	$(BIN)/sudestada demo $(ARGS)
 
 test: .venv/.test
-	@# Tests start many processes, and each would compile anew where PYTHONDONTWRITEBYTECODE is set.
-	@$(BIN)/python -m compileall -q service adapters models
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 8 $(ARGS)
 
 lint: .venv/.lint

@@ -1,3 +1,4 @@
+import gc
 import logging
 import os
 import socket
@@ -29,12 +30,14 @@ def shared_data():
 
 
 def pytest_collection_modifyitems(items):
-    """The longest files go early, so that no process is left working alone at the end.
+    """The longest files go first, so that no process is left working alone at the end."""
+    items.sort(key=lambda item: (item.path.name != "test_real_replay.py", item.path.parent.name != "end_to_end"))
 
-    The replay compiles the wave model; meanwhile the other process takes tests that would not compile it again.
-    """
-    ranks = {"test_real_replay.py": 0, "adapters": 1, "end_to_end": 2}
-    items.sort(key=lambda item: ranks.get(item.path.name, ranks.get(item.path.parent.name, 3)))
+
+def pytest_collection_finish():
+    """All libraries are loaded by now, and each full collection would go through them again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.hookimpl(wrapper=True)
