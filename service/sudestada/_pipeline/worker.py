@@ -1,13 +1,14 @@
 """Taking jobs that are due, and holding their leases while they run."""
 
 import threading
+import time
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import datetime
 
 from .._bus.seam import MOST_ABANDONED, MOST_ABANDONED_BLAMELESS
-from .._clock import iso
+from .._clock import SimulatedClock, iso
 from .._errors import OutageError, one_line
 from .._logging import concerning
 from .._store import jobs
@@ -18,6 +19,7 @@ from .child import Child
 from .disk import lack_of_room
 from .execution import end_without_result, execute, retry_or_fail
 from .inputs import StoredInputs
+from .pacing import Pacing
 from .presence import patient_until
 
 _RENEW_SECONDS = jobs.LEASE.total_seconds() / 6
@@ -31,12 +33,15 @@ class Worker:
         self._products = {name: centre.config.products[name] for name in products}
         self._child = Child(centre.config)
         self._stranded: tuple[Claim, str] | None = None
+        self._pacing = Pacing()
 
     def step(self) -> bool:
         """Look at one job and run it if it is ready. Return whether there was one."""
         centre = self._centre
         self._release_stranded()
-        claim = jobs.claim_next(centre.store.db, self._products, centre.process, centre.clock)
+        began = time.monotonic()
+        rested = {name: each for name, each in self._products.items() if not self._pacing.is_resting(name, began)}
+        claim = jobs.claim_next(centre.store.db, rested, centre.process, centre.clock)
         if claim is None:
             return False
         try:
@@ -50,6 +55,8 @@ class Worker:
         except KeyboardInterrupt:
             self._hand_back(claim)
             raise
+        if not (self._products[claim.product].long_running or isinstance(centre.clock, SimulatedClock)):
+            self._pacing.note(claim.product, claim.id, began, time.monotonic())
         return True
 
     def _work_on(self, claim: Claim) -> None:
