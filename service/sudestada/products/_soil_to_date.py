@@ -10,9 +10,10 @@ import pandas as pd
 from sudestada_adapters import Settings
 from sudestada_models import soil
 
+from ._months import months_after
 from ._seam import Change, Inputs, Job, Label, Output, Plot, Product, RefusalError, Result, Trigger, Wait, Workspace
 from ._soil import bulletins
-from ._soil.history import NAME, History, months_after
+from ._soil.history import NAME, History
 from ._soil.labels import LABELS
 from ._soil.month import balance_columns, problems
 from ._soil.plots import station_maps

@@ -1,7 +1,7 @@
 """What the products for each sounding have in common: a job for each, and quality control before anything else."""
 
 from collections.abc import Iterable, Mapping
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import Any, ClassVar, Literal, TypeVar
 
 import numpy as np
@@ -17,6 +17,7 @@ from sudestada_models.sounding import (
     station_limits,
 )
 
+from ._months import months_after
 from ._seam import Change, Inputs, Job, Label, Product, Trigger
 
 _ARGENTINE_BLOCK = "87"
@@ -77,15 +78,12 @@ def limits_for(job: Job, inputs: Inputs, settings: ControlSettings) -> SoundingL
     if settings.limits != "station":
         return {"auto": by_region, "argentina": ARGENTINE_LIMITS, "global": GLOBAL_LIMITS}[settings.limits]
 
-    def month(offset: int) -> datetime:
-        year, number = divmod(job.time.year * 12 + job.time.month - 1 + offset, 12)
-        return datetime(year, number + 1, 1)
-
     def from_history() -> SoundingLimits:
-        spans = [inputs.observations("sounding", month(a), month(b), platform=job.subject) for a, b in _HISTORY]
+        periods = [(months_after(job.time, first), months_after(job.time, end)) for first, end in _HISTORY]
+        spans = [inputs.observations("sounding", *period, platform=job.subject) for period in periods]
         return station_limits(pd.concat([span for span in spans if len(span)] or spans[:1]), by_region)
 
-    return inputs.remembered("sounding", ("limits", job.subject, month(0)), from_history)
+    return inputs.remembered("sounding", ("limits", job.subject, months_after(job.time, 0)), from_history)
 
 
 def job_table(job: Job, columns: Mapping[str, Any], decimals: Mapping[str, int]) -> pd.DataFrame:

@@ -10,8 +10,9 @@ from pydantic import Field
 from sudestada_models import tropopause
 
 from ._breaks import words
-from ._breaks.record import RecordProduct, RecordSettings, months_of, next_month
+from ._breaks.record import RecordProduct, RecordSettings
 from ._breaks.search import search_notes, search_tables, search_values
+from ._months import months_after, months_of
 from ._seam import Bulletin, Change, Inputs, Job, Label, Output, RefusalError, Trigger, Workspace
 from ._soundings import SoundingProduct, SoundingSettings
 from ._tropopause.words import LABELS
@@ -81,7 +82,7 @@ class TropopauseSeries(RecordProduct[SeriesSettings], SoundingProduct[SeriesSett
     }
 
     def jobs_for(self, change: Change, inputs: Inputs) -> Iterable[Job]:
-        months = months_of(change.rows["time"])
+        months = sorted(months_of(change.rows["time"]))
         return map(Job, months) if change.kind == "sounding" else self.latest_after(months[0], inputs)
 
     def run(self, job: Job, inputs: Inputs, workspace: Workspace) -> Output:
@@ -103,7 +104,7 @@ class TropopauseSeries(RecordProduct[SeriesSettings], SoundingProduct[SeriesSett
 
     def _soundings(self, job: Job, inputs: Inputs) -> pd.DataFrame:
         """For each of the month, how many tropopauses it has, and the first."""
-        ascents = inputs.observations("sounding", job.time, next_month(job.time))[
+        ascents = inputs.observations("sounding", job.time, months_after(job.time))[
             ["platform", "time"]
         ].drop_duplicates()
         if ascents.empty:

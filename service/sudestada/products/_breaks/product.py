@@ -9,8 +9,9 @@ from pydantic import field_validator
 from sudestada_adapters._settings import unknown
 from sudestada_models.breaks import monthly_values
 
+from .._months import months_after, months_of
 from .._seam import Bulletin, Change, Inputs, Job, Label, Output, RefusalError, Trigger, Workspace
-from .record import RecordProduct, RecordSettings, months_of, next_month
+from .record import RecordProduct, RecordSettings
 from .search import search_notes, search_tables, search_values
 from .words import LABELS, SEARCH, VARIABLES
 
@@ -48,7 +49,9 @@ class Breaks(RecordProduct[BreakSettings]):
 
     def jobs_for(self, change: Change, inputs: Inputs) -> Iterable[Job]:
         wanted = self.settings.platforms
-        months = months_of(change.rows["time"][change.rows["platform"].isin(wanted)] if wanted else change.rows["time"])
+        months = sorted(
+            months_of(change.rows["time"][change.rows["platform"].isin(wanted)] if wanted else change.rows["time"])
+        )
         due = [month for month in months if self.is_due(month, inputs)]
         latest = (self.latest_after(due[-1], inputs) or [Job(due[-1])]) if due else []
         return [*latest, *map(Job, months[len(due) :])]
@@ -73,7 +76,7 @@ class Breaks(RecordProduct[BreakSettings]):
         series: dict[tuple[str, str], pd.Series] = {}
         for kind in self.trigger.on:
             for wanted in self.settings.platforms or [None]:
-                reports = inputs.observations(kind, end=next_month(job.time), platform=wanted)
+                reports = inputs.observations(kind, end=months_after(job.time), platform=wanted)
                 for platform, own in reports.groupby("platform"):
                     # A buoy may share its number with a land station.
                     name = f"{platform} ({kind})" if any(key[0] == platform for key in series) else str(platform)

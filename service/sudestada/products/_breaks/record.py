@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-import numpy as np
-import pandas as pd
 from pydantic import Field
 
 from sudestada_adapters import Settings
 
+from .._months import months_after
 from .._seam import Inputs, Job, Label, Plot, Product, Result, Wait
 
 if TYPE_CHECKING:
@@ -33,14 +32,6 @@ class RecordSettings(Settings):
 _Settings = TypeVar("_Settings", bound=RecordSettings)
 
 
-def next_month(month: datetime) -> datetime:
-    return (month + timedelta(days=32)).replace(day=1)
-
-
-def months_of(times: "pd.Series[Any]") -> list[datetime]:
-    return list(np.unique(times.to_numpy().astype("datetime64[M]")).astype("datetime64[us]").tolist())
-
-
 class RecordProduct(Product[_Settings]):
     """When many months come at once, only the last one's job searches the record."""
 
@@ -55,15 +46,15 @@ class RecordProduct(Product[_Settings]):
         return self._due(month) <= inputs.now
 
     def _due(self, month: datetime) -> datetime:
-        return next_month(month) + timedelta(days=self.settings.wait_days)
+        return months_after(month) + timedelta(days=self.settings.wait_days)
 
     def latest_after(self, month: datetime, inputs: Inputs) -> list[Job]:
         """The last job that is due, if it is of a later month."""
-        return [job for job in inputs.jobs(self.name, next_month(month)) if self.is_due(job.time, inputs)][-1:]
+        return [job for job in inputs.jobs(self.name, months_after(month)) if self.is_due(job.time, inputs)][-1:]
 
     def searches(self, job: Job, inputs: Inputs) -> bool:
         """A job that has searched once does so again when it is reissued."""
-        own = inputs.results(self.name, job.time, next_month(job.time))
+        own = inputs.results(self.name, job.time, months_after(job.time))
         return not self.latest_after(job.time, inputs) or any("searched" in result.table_names for result in own)
 
     def plots(self, result: Result, inputs: Inputs) -> Iterable[Plot]:

@@ -11,9 +11,9 @@ import xarray as xr
 from sudestada_adapters.writers import write_netcdf
 from sudestada_models import kriging, soil
 
+from .._months import months_after
 from .._seam import Output, Workspace
 from . import bulletins
-from .history import months_after
 from .labels import LABELS
 from .month import some
 from .settings import SoilSettings

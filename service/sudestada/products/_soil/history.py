@@ -9,17 +9,13 @@ import pandas as pd
 
 from sudestada_models import soil
 
+from .._months import months_after
 from .._seam import Inputs
 from .._station_record import REACH, read_record
 from .settings import SoilSettings
 
 NAME = "soil"
 _RECENT_MONTHS = 6
-
-
-def months_after(month: datetime, count: int = 1) -> datetime:
-    year, number = divmod(12 * month.year + month.month - 1 + count, 12)
-    return datetime(year, number + 1, 1)
 
 
 class History:

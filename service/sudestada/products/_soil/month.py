@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from sudestada_models import soil
 
-from .history import months_after
+from .._months import months_after
 
 _FORGOTTEN_AFTER_MONTHS = 12
 _PROBLEMS = {

@@ -9,10 +9,11 @@ import pandas as pd
 
 from sudestada_adapters.writers import _soil_plots, _station_maps
 
+from .._months import months_after
 from .._seam import Inputs, Label, Plot, Result
 from .analysis import FEWEST_MAPPED, MAPPED, kriged
 from .bulletins import station_label
-from .history import NAME, History, months_after
+from .history import NAME, History
 from .labels import LABELS
 from .settings import SoilSettings
 

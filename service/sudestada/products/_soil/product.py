@@ -1,17 +1,17 @@
 """A job's time is the first day of its month."""
 
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import ClassVar
 
-import numpy as np
 import pandas as pd
 
+from .._months import months_after, months_of
 from .._seam import Change, Inputs, Job, Output, Plot, Product, RefusalError, Result, Trigger, Wait, Workspace
 from .._station_record import REACH
 from . import bulletins
 from .analysis import add_analysis, is_latest
-from .history import NAME, History, months_after
+from .history import NAME, History
 from .labels import LABELS, TITLE
 from .month import month_tables, problems, some
 from .plots import plots_of
@@ -33,13 +33,13 @@ class Soil(Product[SoilSettings]):
         if change.kind == NAME:  # a changed month is carried forward
             return inputs.jobs(NAME, start=months_after(change.rows["time"].iloc[0].to_pydatetime()), first=1)
         months = History(self.settings, inputs).all_summaries()
-        return map(Job, _months(months.loc[months["platform"].isin(change.rows["platform"]), "month"]))
+        return map(Job, months_of(months.loc[months["platform"].isin(change.rows["platform"]), "month"]))
 
     def _months_of(self, rows: pd.DataFrame, inputs: Inputs) -> list[Job]:
         """A report near the turn of a month may bear on the month beside it, but is no reason to begin that one."""
         times = rows.loc[~rows["daily"], "time"]
-        own = _months(rows.loc[rows["daily"], "time"]) | _months(rain_dates(self.settings, rows[~rows["daily"]]))
-        beside = (_months(times - REACH) | _months(times + REACH / 2)) - own
+        own = months_of(rows.loc[rows["daily"], "time"]) | months_of(rain_dates(self.settings, rows[~rows["daily"]]))
+        beside = (months_of(times - REACH) | months_of(times + REACH / 2)) - own
         return [*map(Job, own), *(Job(month) for month in beside if inputs.jobs(NAME, month, first=1) == [Job(month)])]
 
     def waits_for(self, job: Job, inputs: Inputs) -> Wait | None:
@@ -77,7 +77,3 @@ def rain_dates(settings: SoilSettings, reports: pd.DataFrame) -> "pd.Series[pd.T
     hours = {platform: settings.of(platform).rain_day_start_utc for platform in reports["platform"].unique()}
     seconds = 3600 * reports["platform"].map(hours).astype(float) + 1
     return (reports["time"] - pd.to_timedelta(seconds, "s")).dt.floor("D")
-
-
-def _months(times: "pd.Series[pd.Timestamp]") -> set[datetime]:
-    return set(np.unique(times.to_numpy().astype("datetime64[M]")).astype("datetime64[us]").tolist())
