@@ -60,6 +60,22 @@ def breaks(data: Path, trials: int = 96) -> None:
         )
 
 
+def gaps(data: Path, trials: int = 32) -> None:
+    """Days are lost at random, from years in another order. Leap days go, so that the years can change places."""
+    days, random, rows = pampas(data), np.random.default_rng(0), []
+    days = days[days.index.strftime("%m-%d") != "02-29"]
+    for trial in range(trials):
+        values = random.permutation(days.to_numpy().reshape(-1, 365, 16)).reshape(days.shape)
+        planted = pd.DataFrame(values, days.index, days.columns).mask(random.random(days.shape) < 0.1)
+        name, year = days.columns[trial % 16], random.integers(1971, 2005)
+        planted.loc[planted.index.year < year, name] /= 1.5
+        found = gauges.Network(planted).double_mass.breaks.sort_values("p_value")
+        own, others = found[found["platform"] == name].head(1), len({*found["platform"]} - {name}) / 15
+        rows.append((len(own), (abs(own["break_year"] - year) <= 2).any(), abs(own["factor"] / 1.5 - 1).mean(), others))
+    words = "found {:.0%}, within two years {:.0%}; factor off by {:.1%}; other gauges blamed {:.1%}"
+    print("factor 1.50, a tenth of the days missing:", words.format(*np.nanmean(np.array(rows, float), axis=0)))
+
+
 def outliers(data: Path) -> None:
     network, random = gauges.Network(pampas(data)), np.random.default_rng(0)
     print(f"flagged as they are: {len(network.outliers)} of {network.months.count().sum()} months")
@@ -113,6 +129,6 @@ def scaling(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (breaks, outliers, filling, watch, noise, scaling)}
+    parts = {part.__name__: part for part in (breaks, gaps, outliers, filling, watch, noise, scaling)}
     for chosen in sys.argv[2:] or parts:
         parts[chosen](Path(sys.argv[1]))

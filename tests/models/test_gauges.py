@@ -47,6 +47,19 @@ def test_neighbours_that_come_and_go_make_no_break():
     assert found(scaled(ragged, "G3", 1920, 1.3)) == [("G3", 1920, 1.3)]
 
 
+@pytest.mark.parametrize("count", [3, 6])
+def test_scattered_missing_days_hide_no_break_and_no_wrong_month(count):
+    days = scaled(DAYS.iloc[:, :count], "G1", 1915, 1.3)
+    days = days.mask(np.random.default_rng(0).random(days.shape) < 0.1)
+    days.loc["1920-03-10":"1920-03-11", "G2"] = 900, np.nan
+    network = gauges.Network(days)
+    assert network.months.notna().to_numpy().mean() < 0.1
+    (row,) = network.double_mass.breaks.itertuples()
+    assert (row.platform, row.break_year, row.factor) == ("G1", 1915, pytest.approx(1.3, 0.04))
+    wrong, measured = network.outliers.nlargest(1, "deviations").iloc[0], days.G2["1920-03"]
+    assert (wrong.rain, wrong.missing_days) == (pytest.approx(measured.sum()), measured.isna().sum())
+
+
 def test_an_outlier_that_a_worse_one_hid_is_found_in_a_later_round():
     wrong, (first, second) = MONTHS.copy(), MONTHS.G2[MONTHS.index.month == 5].nlargest(2).index
     wrong.loc[first, "G2"] *= 100

@@ -37,8 +37,8 @@ def best_present(values: Doubles, most: int) -> NDArray[np.bool_]:
     return np.asarray(present & (present.cumsum(axis=1) <= most))
 
 
-def reference(values: Doubles, gauge: int, near: Neighbours) -> Doubles:
-    """The mean of the best neighbours with a value, each scaled to the gauge's mean. NaN with fewer than two.
+def reference(values: Doubles, gauge: int, near: Neighbours, fewest: int = 2) -> Doubles:
+    """The mean of the best neighbours with a value, each scaled to the gauge's mean. NaN with under `fewest`.
 
     The weights are r²/(1 - r²), the ratio of signal to noise, with a limit so that a twin does not speak alone.
     """
@@ -48,5 +48,5 @@ def reference(values: Doubles, gauge: int, near: Neighbours) -> Doubles:
     scaled = others * np.where(both, own, 0).sum(axis=0) / np.where(theirs > 0, theirs, np.nan)
     used, square = best_present(scaled, _IN_REFERENCE), near.correlation.clip(0.05, 0.95) ** 2
     weights = used * square / (1 - square)
-    total = np.where(used.sum(axis=1) >= 2, weights.sum(axis=1), np.nan)
+    total = np.where(used.sum(axis=1) >= fewest, weights.sum(axis=1), np.nan)
     return np.asarray((np.nan_to_num(scaled) * weights).sum(axis=1) / total)

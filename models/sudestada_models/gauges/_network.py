@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ._completing import completed_totals
 from ._double_mass import DoubleMass, double_mass
 from ._filling import fill_gaps
 from ._neighbours import neighbours
@@ -18,7 +19,7 @@ class Network:
     A month is measured if its total is stated or all of its days are known. Gaps are filled from a gauge's first month
     to its last, or to that of its station's `last_reports` of any kind. The regressions leave outliers out and allow
     for breaks, but the filled series keeps every measured value, and its estimates are of what the gauge would have
-    caught at the time.
+    caught at the time. Gauges are compared on `comparable`, which also has the months that lack only a few days.
     """
 
     def __init__(
@@ -37,7 +38,8 @@ class Network:
         dates = pd.date_range(months[0].start_time, months[-1].end_time, unit="us")
         self.days, self._month = days.reindex(index=dates, columns=names).astype(float), dates.to_period("M")
         self.months = stated.reindex(index=months, columns=names).astype(float).fillna(self._summed(self.days))
-        self.near = neighbours(self.months, least_correlation)
+        self.comparable = completed_totals(self.days, self.months, least_correlation)
+        self.near = neighbours(self.comparable, least_correlation)
         self._significance, self._limit = significance, outlier_limit
         known = self.months.notna() | self.days.notna().groupby(self._month).any()
         last = pd.Series(last_reports, dtype="datetime64[us]").reindex(names).to_numpy()
@@ -52,16 +54,19 @@ class Network:
 
     @cached_property
     def double_mass(self) -> DoubleMass:
-        gross = _spread(find_outliers(self.months, self.near, self._limit), "month", self.months).notna()
-        return double_mass(self.months.mask(gross), self.near, self._significance)
+        gross = _spread(find_outliers(self.comparable, self.near, self._limit), "month", self.months).notna()
+        return double_mass(self.comparable.mask(gross), self.near, self._significance)
 
     @cached_property
     def outliers(self) -> pd.DataFrame:
-        """Among the corrected totals; the amounts are given as measured."""
-        factors = self.double_mass.factors
-        found = find_outliers(self.months * factors, self.near, self._limit)
-        found[["rain", "expected"]] = found[["rain", "expected"]].div(_at(factors, found, "month"), axis=0)
-        return found.assign(wettest_day=_at(self.days.groupby(self._month).max(), found, "month"))
+        """Among the corrected totals. The amounts are given as measured, so without any `missing_days`."""
+        factors, days = self.double_mass.factors, self.days.groupby(self._month)
+        found = find_outliers(self.comparable * factors, self.near, self._limit)
+        added = _at(self.comparable - self.months.fillna(days.sum()), found, "month")
+        amounts = found[["rain", "expected"]].div(_at(factors, found, "month"), axis=0)
+        found[["rain", "expected"]] = amounts.sub(added, axis=0).clip(lower=0)
+        missing = self.days.isna().groupby(self._month).sum().where(self.months.isna(), 0)
+        return found.assign(wettest_day=_at(days.max(), found, "month"), missing_days=_at(missing, found, "month"))
 
     @cached_property
     def _flagged(self) -> pd.DataFrame:

@@ -35,7 +35,7 @@ def break_tables(totals: pd.DataFrame, found: gauges.DoubleMass, places: pd.Data
 
 
 def network_tables(network: gauges.Network, places: pd.DataFrame, settings: GaugeSettings) -> Tables:
-    tables = break_tables(network.months, network.double_mass, places, settings.least_correlation)
+    tables = break_tables(network.comparable, network.double_mass, places, settings.least_correlation)
     series, found = network.series, gauges.spells(network.days, settings.wet_day_mm)
     counts = {
         "outlier_count": series["outlier"],

@@ -45,6 +45,7 @@ LABELS = (
         "round": Label("Round", "Pasada"),
         "wettest_day": Label("Wettest day", "Día más lluvioso", "mm"),
         "source": Label("Source", "Origen"),
+        "missing_days": Label("Days missing", "Días faltantes"),
         "filled_days": Label("Days filled", "Días completados"),
         "outlier": Label("Doubtful", "Dudoso"),
         "corrected": Label("Corrected for breaks", "Corregida por quiebres", "mm"),
