@@ -244,3 +244,18 @@ def test_positions_in_degrees_and_minutes():
     stations = decode("id;lat;lon\nA;34°30'S;58º 15' 36\" O\nB;-0° 30';10,5 E\nC;34°75'S;1\n".encode(), "s.csv")
     assert stations.platforms[["lat", "lon"]].values.tolist() == [[-34.5, -58.26], [-0.5, 10.5]]
     assert [rejected.place for rejected in stations.rejected] == ["line 4"]
+
+
+@pytest.mark.parametrize(("step", "count", "first", "hours"), [
+    ("MS", 12, "2000-01-01", [744, 696]),
+    ("ME", 12, "2000-01-01", [744, 696]),
+    ("YS", 5, "2000-01-01", [8784, 8760]),
+    ("YE", 12, "2000-01-01", [8784, 8760]),
+    ("MS", 11, "2000-01-01", [24, 24]),
+    ("YS-JUL", 12, "2000-07-01", [24, 24]),
+    ("SMS", 24, "2000-01-01", [24, 24]),
+])  # fmt: skip
+def test_a_series_dated_by_the_edges_of_months_or_years_covers_them(step, count, first, hours):
+    dates = pd.date_range("2000", periods=count, freq=step)
+    table = read("station,date,rain\n" + "".join(f"A,{date:%Y-%m-%d},80\n" for date in dates))
+    assert (table.time[0], table.period_h[:2].tolist()) == (pd.Timestamp(first), hours)

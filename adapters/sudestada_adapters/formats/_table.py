@@ -17,7 +17,7 @@ from ._cells import number_reader
 from ._column_names import VARIABLES, understand
 from ._seam import Decoded, DecodeError, DecodeOptions
 from ._table_rows import IDS, LINES_ABOVE_HEADER, Rows, find_header, has_time
-from ._table_times import by_month_or_year, hours_of_long_periods, in_zone, one_row_a_day, times_of
+from ._table_times import by_month_or_year, dated_periods, hours_of_long_periods, in_zone, one_row_a_day, times_of
 from ._text import excerpt
 
 _PROVIDER_PASSES = (0, 1)
@@ -124,6 +124,7 @@ def _observations(rows: Rows, file_name: str, options: DecodeOptions, find_days:
     if unstated and (bare_dates or one_row_a_day(table)):
         local = table["time"] + np.timedelta64(timedelta(hours=0 if bare_dates else options.utc_offset_hours))
         table |= {"time": local.astype("datetime64[D]").astype(local.dtype), "period_h": np.full(len(local), 24.0)}
+        table |= {} if "rain_period_h" in table else dated_periods(table["time"])
     whole = table_from({name: as_text_column(each) if each.dtype == object else each for name, each in table.items()})
     return {name: whole if len(kinds) == 1 else whole[chosen] for name, chosen in kinds.items()}
 

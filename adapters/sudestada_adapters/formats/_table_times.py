@@ -17,6 +17,7 @@ from ._text_column import TextColumn
 _MIDNIGHT = re.compile(r"[ T]0?0:00(?::00(?:\.0+)?)?$")
 _DATED = re.compile(r"\d{4}.?\d\d|\d[/.-]\d+[/.-]\d|[^\W\d]{3}\W+\d|^\d{5}")
 _ARGENTINE_OFFSET = -3.0
+_FEWEST_DATED = {"year": 5, "month": 12}
 
 
 def in_zone(rows: Rows, options: DecodeOptions) -> DecodeOptions:
@@ -37,8 +38,24 @@ def hours_of_long_periods(rows: Rows, table: Mapping[str, NDArray[Any]]) -> NDAr
     """For summaries of a month or a year, each under its first day."""
     if pd.DataFrame({name: table[name] for name in ("platform", "time")}).duplicated().any():
         raise DecodeError(f"{rows.place}: a month or year has several rows; name the day with the setting `columns`")
-    time = pd.DatetimeIndex(table["time"])
-    return np.asarray(24 * (time.days_in_month if "month" in rows.columns else 365 + time.is_leap_year), float)
+    return _hours_in(pd.DatetimeIndex(table["time"]), "month" if "month" in rows.columns else "year")
+
+
+def _hours_in(time: pd.DatetimeIndex, period: str) -> NDArray[np.float64]:
+    return np.asarray(24 * (time.days_in_month if period == "month" else 365 + time.is_leap_year), float)
+
+
+def dated_periods(dates: NDArray[np.datetime64]) -> dict[str, NDArray[Any]]:
+    """`time` and `period_h` of a series of years or months that is dated by their first or last days; else nothing."""
+    days = dates.astype("datetime64[D]")
+    distinct = np.unique(days)
+    for period, fewest in _FEWEST_DATED.items():
+        unit = f"datetime64[{period[0].upper()}]"
+        on_edges = any((edge == edge.astype(unit)).all() for edge in (distinct, distinct + 1))
+        if on_edges and len(distinct) >= fewest and np.median(np.diff(distinct.astype(unit)).astype(int)) == 1:
+            firsts = days.astype(unit).astype(dates.dtype)
+            return {"time": firsts, "period_h": _hours_in(pd.DatetimeIndex(firsts), period)}
+    return {}
 
 
 def times_of(rows: Rows, options: DecodeOptions) -> tuple[NDArray[np.datetime64], bool]:
