@@ -146,9 +146,9 @@ def test_one_shot_gives_a_period_once_and_compares_models_from_their_pairs(tmp_p
         ["WRF", 1, 4],
     ]
     assert notes[0].endswith("observed values: 6 paired")
-    season, _ = run_product(
-        "point-scores", [tmp_path], {"plots": False, "period": "season", "table": "comparison"}, None
-    )
+    counted, _ = run_product("point-scores", [tmp_path], {"plots": False}, None, table="observations")
+    assert counted["n"].tolist() == [6, 2]  # each value once, in its month
+    season, _ = run_product("point-scores", [tmp_path], {"plots": False, "period": "season"}, None, table="comparison")
     assert season[["n", "mae_difference", "better"]].to_numpy().tolist() == [[4, 4, "WRF"]]
 
 

@@ -24,6 +24,7 @@ _NAMES = {
     "errors": ("Distribution of errors", "Distribución de los errores"),
     "comparison": ("Model against model", "Modelo contra modelo"),
     "observations": ("Observed values", "Valores observados"),
+    "window_observations": ("Observed values of this time", "Valores observados de esta hora"),
     "sums": ("Sums", "Sumas"),
     "counts": ("Counts of events", "Recuentos de eventos"),
     "wind_sums": ("Sums of the wind", "Sumas del viento"),

@@ -13,11 +13,13 @@ from sudestada_models.verification._series import CASE, SERIES, WIND_SERIES, as_
 from sudestada_models.verification._totals import added, categorical_scores, continuous_scores, vector_scores
 
 from .._gridded import DAY
-from .._seam import Inputs, Job
+from .._seam import Inputs, Job, Result
 from .pairing import KINDS, all_fates, fate_counts, sums_of, values_of
 from .settings import PointScoreSettings
 
 WINDOW, PAIRS_FILE = "pairs", "pairs.nc"
+WINDOW_FATES = "window_observations"
+"""Not named as the period's table, or one table of all jobs would count each value twice."""
 _MOST_PAIRS = 1_000_000
 _RESULTS_AT_ONCE, _REPORTS_AT_ONCE = 48, 100_000
 _KEYS = {"sums": SERIES, "counts": [*SERIES, "threshold"], "wind_sums": WIND_SERIES}
@@ -47,6 +49,10 @@ class Period:
         return {name: in_order(table).round(5) for name, table in tables.items()} | {"observations": self.fates}
 
 
+def _fates_of(window: Result) -> pd.DataFrame:
+    return window.table(WINDOW_FATES if WINDOW_FATES in window.table_names else "observations")  # as stored earlier
+
+
 def gather(product: str, job: Job, inputs: Inputs, settings: PointScoreSettings) -> Period:
     start, end = settings.period_of(job.time)
     windows = [one.time for one in inputs.jobs(product, start) if one.subject == WINDOW and one.time < end]
@@ -56,7 +62,7 @@ def gather(product: str, job: Job, inputs: Inputs, settings: PointScoreSettings)
     for last, first in pairwise([job.time, *due[-_RESULTS_AT_ONCE::-_RESULTS_AT_ONCE], start]):
         results = [one for one in reversed(inputs.results(product, first, last)) if one.job.subject == WINDOW]
         period.times += [one.job.time for one in results]
-        period.fates = all_fates([period.fates, *(one.table("observations") for one in results)])
+        period.fates = all_fates([period.fates, *map(_fates_of, results)])
         for name, keys in _KEYS.items():
             parts = [part for part in (period.sums[name], *(one.table(name) for one in results)) if len(part)]
             period.sums[name] = added(pd.concat(parts), keys) if parts else period.sums[name]

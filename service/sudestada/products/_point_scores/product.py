@@ -10,13 +10,13 @@ from sudestada_adapters.writers import write_netcdf
 from sudestada_adapters.writers._table_file import table_to_dataset
 from sudestada_models.verification._series import with_masks
 
-from .._gridded import DAY, SECOND, copy_out, gauges_of, main_first
+from .._gridded import DAY, SECOND, copy_out, gauges_of
 from .._seam import Bulletin, Change, Gauge, Inputs, Job, Label, Output, Plot, Product, Result, Trigger, Wait, Workspace
 from .bulletin import TEMPLATES, bulletin_values, totals_by_reason
 from .files import draw_pictures, write_stat
 from .labels import LABELS
 from .pairing import KINDS, MADE_PAIRS, forecast_rows, pair_window, sums_of
-from .period import PAIRS_FILE, WINDOW, gather
+from .period import PAIRS_FILE, WINDOW, WINDOW_FATES, gather
 from .plots import plots_of, quantities_of
 from .settings import PointScoreSettings
 
@@ -104,7 +104,7 @@ class PointScores(Product[PointScoreSettings]):
             files = [workspace.folder / PAIRS_FILE, workspace.folder / _WINDOW_STAT]
             write_netcdf(table_to_dataset(pairs).assign_attrs(workspace.file_attributes), files[0])
             write_stat(pairs, settings, files[1], of_one_time=True)
-        tables = {"scores": pd.DataFrame()} | sums_of(pairs, settings) | {"observations": fates}
+        tables = {"scores": pd.DataFrame()} | sums_of(pairs, settings) | {WINDOW_FATES: fates}
         return Output(tables, files=files, gauges=self._standing_gauges(job, inputs))
 
     def _standing_gauges(self, job: Job, inputs: Inputs) -> list[Gauge]:
@@ -126,7 +126,7 @@ class PointScores(Product[PointScoreSettings]):
             files += draw_pictures(period.pairs, tables["scores"], title.strip(), workspace.folder)
         fates = ", ".join(f"{n} {reason}" for reason, n in totals_by_reason(period.fates))
         return Output(
-            main_first(tables, settings.table),
+            tables,
             [Bulletin("points", bulletin_values(tables, start, end))],
             files,
             gauges_of(tables["scores"], _LABELS, _GAUGES),
