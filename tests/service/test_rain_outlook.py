@@ -50,6 +50,23 @@ def test_it_is_issued_each_month_and_revised_when_the_index_comes(bench):
     assert bench.at("2019-11-02").tick().job("rain-outlook", "2019-11-01").state == "waiting"
 
 
+def test_gaps_are_filled_only_when_asked_and_the_bulletin_says_so(tmp_path, monkeypatch):
+    monkeypatch.setattr(RainOutlook, "long_running", False)
+    monkeypatch.setattr(RainOutlook, "plots", lambda *_: ())
+    rain, index = rain_and_index(22, "AB")
+    rain = pd.DataFrame({name: rain.A * (1 + at / 10) for at, name in enumerate("ABCD")})[:"2019-09"]
+    for at, name in enumerate(rain):
+        rain.loc[(rain.index.year % 4 == at) & (rain.index.month == 11), name] = np.nan
+    (tmp_path / "rain.csv").write_text(rain_file(rain))
+    (tmp_path / "enso.data").write_text(index_file(index))
+    files, settings = sorted(tmp_path.iterdir()), {"issue": "2019-10"}
+    with pytest.raises(UserError, match=r"needs 20 years .*fill_rain"):
+        run_product("rain-outlook", files, settings, None)
+    table, _ = run_product("rain-outlook", files, settings | {"fill_rain": True}, None, out=tmp_path / "out")
+    assert table.n.tolist() == [21] * 4
+    assert "estimated from neighbours: 21." in next(tmp_path.glob("out/*.en.txt")).read_text()
+
+
 def test_too_few_years_are_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(RainOutlook, "long_running", False)
     rain, index = rain_and_index(4, "AB")

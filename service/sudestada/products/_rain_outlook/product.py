@@ -18,6 +18,7 @@ from .settings import OutlookSettings
 from .words import BASES, LABELS, MONTHS, PLOTS, TEMPLATES, USES
 
 _MAPS = ("map", "skill", "loadings")
+_FOR_GAPS = "; the rain has gaps, for which there are the settings fill_rain and max_missing_days"
 
 
 class RainOutlook(NetworkProduct[OutlookSettings]):
@@ -57,7 +58,7 @@ class RainOutlook(NetworkProduct[OutlookSettings]):
         if job.time != settings.issue_time and self.is_passed_over(job, inputs):
             return Output({"outlook": pd.DataFrame(columns=["platform", "time", "season"])})
         record = self.record(job, inputs)
-        rain = self._monthly_rain(record, job)
+        rain, filled = self._monthly_rain(record, job)
         places = record.places().reindex(rain.columns)
         predictors = [
             *read_indices(inputs, job.time, settings.indices),
@@ -70,9 +71,11 @@ class RainOutlook(NetworkProduct[OutlookSettings]):
         try:
             tables = outlook.seasonal_outlook(rain, predictors, pd.Period(job.time, "M"), method)
         except outlook.ShortRecordError as error:
-            raise RefusalError(str(error)) from error
+            months = pd.PeriodIndex(rain.index)
+            has_gaps = rain.count().max() < (months.max() - months.min()).n and not settings.fill_rain
+            raise RefusalError(f"{error}{_FOR_GAPS if has_gaps else ''}") from error
         annual = rain.groupby(pd.PeriodIndex(rain.index).month).mean().sum(min_count=12)
-        stations = places.assign(name=pd.Series(names_of(inputs), dtype=str), annual_rain=annual)
+        stations = places.assign(name=pd.Series(names_of(inputs), dtype=str), annual_rain=annual, filled_months=filled)
         tables["stations"] = stations.rename_axis("platform").reset_index()
         skilful = (tables["outlook"]["basis"] == "regression").mean()
         return Output(
@@ -82,8 +85,8 @@ class RainOutlook(NetworkProduct[OutlookSettings]):
             notes=_notes(tables, settings),
         )
 
-    def _monthly_rain(self, record: StationRecord, job: Job) -> pd.DataFrame:
-        """A column for each gauge that was named or has any rain."""
+    def _monthly_rain(self, record: StationRecord, job: Job) -> tuple[pd.DataFrame, "pd.Series[int]"]:
+        """A column for each gauge that was named or has any rain, and how many of its months were filled."""
         days, rain = record.days.dropna(subset="rain"), rain_by(record.months, "M")
         if len(days):
             months = soil.monthly_summaries(days, max_missing_days=self.settings.max_missing_days)
@@ -92,7 +95,11 @@ class RainOutlook(NetworkProduct[OutlookSettings]):
         if rain.empty:
             needed = f"{self.settings.min_years} years of daily or monthly rain before {job.time:%Y-%m}"
             raise RefusalError(f"it needs {needed}, and has no whole month")
-        return rain.reindex(columns=sorted({*rain.columns, *days["platform"].unique(), *self.settings.platforms}))
+        rain = rain.reindex(columns=sorted({*rain.columns, *days["platform"].unique(), *self.settings.platforms}))
+        if not self.settings.fill_rain or (network := record.network()) is None:
+            return rain, pd.Series(0, rain.columns)
+        whole = rain.combine_first(network.series.pivot(index="month", columns="platform", values="rain"))
+        return whole, whole.count() - rain.count()
 
     def plots(self, result: Result, inputs: Inputs) -> Iterable[Plot]:
         if not has_worked(result):
@@ -130,6 +137,7 @@ def _bulletin_values(tables: dict[str, pd.DataFrame], job: Job, settings: Outloo
         "period": in_both({"first": ends[0], "last": ends[1]}),
         "stations": records(rows.drop(columns=["name", "time"]).fillna({"predictors": ""})),
         "sources": records(tables["sources"]),
+        "filled_months": int(rows["filled_months"].sum()),
         "skilful": int((rows["basis"] == "regression").sum()),
         "seasons": list(skill.loc[skill["has_skill"] & (skill["season"] != "all"), "season"].unique()),
         "words": in_both(BASES | USES | {name: LABELS[f"season.{name}"] for name in skill["season"].unique()}),

@@ -18,6 +18,8 @@ class OutlookSettings(NetworkSettings):
     indices: Platforms = ()
     """None given means every platform with a `series_value`."""
     max_missing_days: int = Field(default=0, ge=0, le=5)
+    fill_rain: bool = False
+    """Estimate missing rain from the neighbours, as the rain-gauge network does."""
     lead_months: int = Field(default=0, ge=0, le=6)
     max_predictors: int = Field(default=8, ge=1, le=8)
     entry_level: float = Field(default=0.1, gt=0, le=1)

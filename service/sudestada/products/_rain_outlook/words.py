@@ -62,6 +62,7 @@ LABELS = (
         "name": Label("Name", "Nombre"),
         "lat": Label("Latitude", "Latitud", "°"),
         "lon": Label("Longitude", "Longitud", "°"),
+        "filled_months": Label("Months filled", "Meses completados"),
         "annual_rain": Label("Mean annual rain", "Lluvia media anual", "mm"),
         "time": Label("Season from", "Trimestre desde", "UTC"),
         "season": Label("Season", "Trimestre"),
@@ -138,6 +139,9 @@ Station                  dry normal   wet   from    to       mm Years  Basis
     + _ROWS
     + """
 Dry and wet are the lowest and highest thirds of the years counted; r is the correlation on withheld years.
+{% if filled_months %}
+Months of past rain that were estimated from neighbours: {{ filled_months }}.
+{% endif %}
 Seasons with skill at some station: {{ "none." if not seasons }}"""
     + _SEASONS,
     "es": """\
@@ -157,6 +161,9 @@ Estación                seco normal  húm.     de     a       mm  Años  Base
     + _ROWS
     + """
 Seco y húmedo son los tercios inferior y superior de los años contados; r es la correlación en años apartados.
+{% if filled_months %}
+Meses de lluvia pasada que se estimaron con los vecinos: {{ filled_months }}.
+{% endif %}
 Trimestres con destreza en alguna estación: {{ "ninguno." if not seasons }}"""
     + _SEASONS,
 }
