@@ -10,7 +10,9 @@ import pandas as pd
 from sudestada_adapters._settings import unknown
 from sudestada_adapters.writers import write_csv
 
+from ._clock import SystemClock
 from ._errors import UserError
+from ._pipeline.bulletin_text import full_text
 from ._pipeline.centre import Centre
 from ._pipeline.inputs import StoredInputs
 from ._pipeline.publishing import bulletin_file
@@ -55,10 +57,13 @@ def _stem(job: Job) -> str:
 
 
 def _write_stored(centre: Centre, product: str, folder: Path) -> None:
-    files = centre.store.files
+    """The bulletins are first issues of this moment: the store's clock and revisions were only a means."""
+    files, now = centre.store.files, SystemClock().now()
+    bulletins = all_bulletins().add_columns(schema.bulletins.c.body)
     with centre.store.db.read() as connection:
-        for row in connection.execute(all_bulletins().where(schema.jobs.c.product == product)):
-            (folder / Path(bulletin_file(row)).name).write_text(row.text, encoding="utf-8")
+        for row in connection.execute(bulletins.where(schema.jobs.c.product == product)):
+            text = full_text(row.body, row.language, now, synthetic=centre.store.synthetic)
+            (folder / Path(bulletin_file(row)).name).write_text(text, encoding="utf-8")
         for row in connection.execute(current_runs(product)):
             for name, stored in json.loads(row.files).items():
                 if files.exists(stored):

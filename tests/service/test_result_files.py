@@ -1,9 +1,11 @@
+import re
 from typing import ClassVar
 
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
+from sudestada._clock import SystemClock
 from sudestada._config import build_config
 from sudestada._errors import UserError
 from sudestada._one_shot import run_product
@@ -56,6 +58,13 @@ def test_out_gets_all_that_was_made_and_says_what_was_not_drawn(days, tmp_path):
     assert count == {"*.csv": 2, "*.en.txt": 12, "*-note.txt": 12, "*.png": 10}
     assert notes == ["only the last 10 jobs were drawn, and 2 were not"]
     assert len(pd.read_csv(tmp_path / "out" / "total.csv")) == 12
+
+
+def test_a_bulletin_in_out_is_issued_now_and_not_by_the_simulated_clock(days, tmp_path):
+    before = SystemClock().now()
+    run_product("drawn", days, {}, None, out=tmp_path / "out")
+    issued = re.search(r"issued (.*) UTC", next(tmp_path.glob("out/*.en.txt")).read_text())[1]
+    assert pd.Timestamp(before).floor("min") <= pd.Timestamp(issued) <= SystemClock().now()
 
 
 def test_a_wrong_table_or_folder_is_named(days):

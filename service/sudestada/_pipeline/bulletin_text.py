@@ -137,9 +137,9 @@ def full_text(
     issued: datetime,
     *,
     synthetic: bool,
-    revision: int,
-    replaced_body: str | None,
-    new_inputs: Sequence[str],
+    revision: int = 1,
+    replaced_body: str | None = None,
+    new_inputs: Sequence[str] = (),
 ) -> str:
     words = _WORDS[language]
     above = [words["synthetic"]] if synthetic else []
