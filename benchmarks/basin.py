@@ -1,4 +1,4 @@
-"""The flat-basin model: python benchmarks/basin.py speed|record, or cauquenes FILE."""
+"""The flat-basin model: python benchmarks/basin.py speed|record, or cauquenes|camels FILE."""
 
 import sys
 import tempfile
@@ -6,10 +6,11 @@ import time
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from sudestada._one_shot import run_product
 from sudestada.products._seam import PRODUCTS
-from sudestada_models.basin import Divide, Network, SubBasin, simulate
+from sudestada_models.basin import Divide, Network, SubBasin, calibrate, flow_scores, gr4j_baseline, simulate
 from sudestada_models.basin._simulation import first_state
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -69,5 +70,24 @@ def cauquenes(file: str) -> None:
         print(run_product("basin", [Path(file)], settings, None, table="scores")[0].to_string(index=False))
 
 
+def camels(file: str, area_km2: float = 769) -> None:
+    """A basin of CAMELS-US, from its model's output: the rain includes that model's snowmelt."""
+    days = pd.read_csv(file, sep=r"\s+")
+    rain, pet, flow = (
+        days["RAIM"].to_numpy(),
+        days["PET"].clip(0).to_numpy(),
+        days["OBS_RUN"].where(days["OBS_RUN"] > 0),
+    )
+    network, m3s_per_mm = Network([SubBasin("basin", area_km2)]), area_km2 / 86.4
+    first = days.index < (365 + len(days)) / 2
+    for name, chosen in (("first", first), ("second", ~first)):
+        fit, check = (flow.where(half & (days.index >= 365)).to_numpy() for half in (chosen, ~chosen))
+        fitted = calibrate(network, rain[:, None], pet[:, None], "basin", fit * m3s_per_mm)
+        ours = simulate(fitted, rain[:, None], pet[:, None])[0]["discharge"][:, 0] / m3s_per_mm
+        for model, simulated in (("basin", ours), ("gr4j", gr4j_baseline(rain, pet, fit))):
+            scores = flow_scores(simulated, check)
+            print(f"fitted on the {name} half, {model}: KGE {scores['kge']:.3f}, Nash-Sutcliffe {scores['nse']:.3f}")
+
+
 if __name__ == "__main__":
-    {"speed": speed, "record": record, "cauquenes": cauquenes}[sys.argv[1]](*sys.argv[2:])
+    {"speed": speed, "record": record, "cauquenes": cauquenes, "camels": camels}[sys.argv[1]](*sys.argv[2:])
