@@ -22,6 +22,7 @@ from ._errors import UserError
 from ._input_files import InputFile, files_in_feeds
 from ._pipeline.centre import Centre, check_products
 from ._pipeline.inputs import StoredInputs
+from ._pipeline.storing import left_out
 from ._replay import DEFAULT_FEED, Replay
 from ._result_files import joined_table, write_results
 from ._store import jobs, schema
@@ -133,9 +134,7 @@ def _notes(connection: Connection) -> list[str]:
         if item.state == QUARANTINED:
             raise UserError(f"{item.name}: {item.cause}")
         if item.rejected:
-            notes.append(
-                f"{item.name}: {item.rejected} reports were left out; the first at {json.loads(item.rejections)[0]}"
-            )
+            notes.append(f"{item.name}: {left_out(item.rejected, json.loads(item.rejections)[0])}")
     for cause in connection.scalars(select(schema.messages.c.cause).limit(1)):
         raise UserError(f"the files could not be processed: {cause}")
 

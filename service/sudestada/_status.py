@@ -41,7 +41,7 @@ def status(centre: Centre) -> dict[str, Any]:
             "queues": [{"name": name, "waiting": d.waiting, "dead": d.dead} for name, d in depths.items()],
             "broker_error": broker_error,
             "products": products,
-            "jobs": _jobs_of_note(connection, [product["name"] for product in products]),
+            "jobs": _jobs_of_note(connection, [product["name"] for product in products], centre.clock.now()),
             "unknown_station_count": unknown_count,
             "unknown_stations": unknown,
             "quarantine": _items(centre, connection, items.c.state == QUARANTINED),
@@ -114,7 +114,7 @@ def product_summaries(centre: Centre, connection: Connection) -> list[dict[str, 
     return summaries
 
 
-def _jobs_of_note(connection: Connection, products: list[str]) -> list[dict[str, Any]]:
+def _jobs_of_note(connection: Connection, products: list[str], now: datetime) -> list[dict[str, Any]]:
     """Those that wait or run, and of each product the latest that ended in each way."""
     found: list[Row[Any]] = []
     for product in products:
@@ -124,7 +124,8 @@ def _jobs_of_note(connection: Connection, products: list[str]) -> list[dict[str,
             found += connection.execute(query.order_by(jobs.c.time.desc()).limit(most))
     return [
         {"product": row.product, "time": iso(row.time), "subject": row.subject, "state": row.state}
-        | {"since": iso(row.since), "reason": row.reason, "progress": row.progress, "revision": row.revision}
+        | {"since": iso(row.since), "reason": job_store.reason_of(row, now)}
+        | {"progress": row.progress, "revision": row.revision}
         for row in sorted(found, key=lambda row: (row.product, row.time, row.subject))
     ]
 

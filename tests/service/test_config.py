@@ -64,6 +64,8 @@ def test_without_a_file_only_the_products_for_each_sounding_run(tmp_path, monkey
 def test_a_site_on_land_is_refused_at_start_up(load):
     with pytest.raises(UserError, match=r"products.waves.sites: 'Córdoba' is outside the grid, or has no sea"):
         check_products(load("[products.waves]\nsites = [{name = 'Córdoba', lat = -31.4, lon = -64.2}]"))
+    with pytest.raises(UserError, match=r"products\.basin: it needs the basin"):
+        check_products(load("[products.basin]"))
 
 
 @pytest.mark.parametrize(

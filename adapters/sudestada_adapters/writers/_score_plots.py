@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from ._plot_text import literal
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
@@ -40,8 +42,7 @@ def draw_errors(pairs: pd.DataFrame, scores: pd.DataFrame, title: str, path: Pat
 
 
 def _literal(text: object) -> str:
-    """Matplotlib would read a formula between dollar signs, and hide a label that starts with an underscore."""
-    return str(text)[:40].replace("$", r"\$").lstrip("_")
+    return literal(str(text)[:40])
 
 
 def _runs(pairs: pd.DataFrame) -> _Runs:

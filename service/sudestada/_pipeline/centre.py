@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import uuid
 from dataclasses import dataclass, field
 from types import TracebackType
@@ -17,6 +18,8 @@ from .._logging import keep_secret
 from .._store import Store, open_store
 from .._store.marks import store_id
 from ..products import RefusalError
+
+_STARTS_WITH_KEY = re.compile(r"\w+[:.\[]")
 
 
 class DecodedAhead(dict[tuple[bytes, str, str], bytes]):
@@ -64,4 +67,5 @@ def check_products(config: Config) -> None:
             product.check()
         except RefusalError as error:
             table = "products" if hasattr(product, "name") else "programs"
-            raise UserError(f"{config.origin}: {table}.{name}.{error}") from error
+            joint = "." if _STARTS_WITH_KEY.match(str(error)) else ": "
+            raise UserError(f"{config.origin}: {table}.{name}{joint}{error}") from error

@@ -197,5 +197,9 @@ def _log_outcome(outcome: _Outcome) -> None:
             _log.warning("%s: quarantined: %s", item.name, outcome.cause)
             return
         if rejected:
-            _log.warning("%s: %d reports were left out; the first at %s", item.name, len(rejected), rejected[0])
+            _log.warning("%s: %s", item.name, left_out(len(rejected), rejected[0]))
         _log.info("%s: %s reports from feed %s", item.name, outcome.reports, item.feed)
+
+
+def left_out(count: int, first: object) -> str:
+    return f"{count} reports were left out; the first at {first}" if count > 1 else f"a report was left out at {first}"

@@ -76,6 +76,11 @@ def request(
         Tally(PRODUCT, product).add("jobs", len(new)).save(connection)
 
 
+def reason_of(job: Row[Any], now: datetime) -> str:
+    """No worker looks at a job before its time, so until then it has only the reason that it was made with."""
+    return "its time" if job.reason == _QUEUED and job.time > now else str(job.reason)
+
+
 def record_expired(connection: Connection, product: str, job: Job, reason: str, now: datetime) -> None:
     """Leave a trace of a job that never had a chance, unless it exists."""
     key = {"product": product, "time": job.time, "subject": job.subject}

@@ -158,6 +158,13 @@ class LatestOnly(Product[_Settings]):
         """The last job that is due, if it is later than this time; else this time's."""
         return max([Job(time), *(job for job in inputs.jobs(self.name, time) if job.time <= inputs.now)])
 
+    def month_end_jobs(self, times: "pd.Series[Any]", inputs: Inputs) -> list[Job]:
+        """For new data of these times: the latest job that is due, and the first month's end that is still to come."""
+        months = times.to_numpy().astype("datetime64[M]")
+        ends: list[datetime] = sorted(set((months + 1).astype("datetime64[us]").tolist()))
+        past = [end for end in ends if end <= inputs.now]
+        return [*(self.latest_from(end, inputs) for end in past[-1:]), *map(Job, ends[len(past) :][:1])]
+
     def is_passed_over(self, job: Job, inputs: Inputs) -> bool:
         """A job that has done its work once does it again when it is reissued."""
         overtaken = self.latest_from(job.time, inputs) != job
@@ -175,10 +182,7 @@ class WholeRecord(LatestOnly[_RecordSettings]):
             raise RefusalError("first_year is after last_year")
 
     def jobs_for(self, change: Change, inputs: Inputs) -> Iterable[Job]:
-        months = change.rows["time"].to_numpy().astype("datetime64[M]")
-        ends: list[datetime] = sorted(set((months + 1).astype("datetime64[us]").tolist()))
-        past = [end for end in ends if end <= inputs.now]
-        return [*(self.latest_from(end, inputs) for end in past[-1:]), *map(Job, ends[len(past) :][:1])]
+        return self.month_end_jobs(change.rows["time"], inputs)
 
     def waits_for(self, job: Job, inputs: Inputs) -> Wait | None:
         return Wait("the end of the month", job.time, "study the record") if inputs.now < job.time else None

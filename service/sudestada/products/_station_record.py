@@ -98,11 +98,7 @@ class NetworkProduct(LatestOnly[_Settings]):
         if change.kind == "platforms":
             return [job for job in inputs.jobs(self.name) if job.time <= inputs.now][-1:]
         rows, wanted = change.rows, self.settings.platforms
-        rows = rows[rows["platform"].isin(wanted)] if wanted else rows
-        months = rows["time"].to_numpy().astype("datetime64[M]") + 1
-        ends: list[datetime] = sorted(set(months.astype("datetime64[us]").tolist()))
-        past = sum(end <= inputs.now for end in ends)
-        return [*(self.latest_from(end, inputs) for end in ends[:past][-1:]), *map(Job, ends[past : past + 1])]
+        return self.month_end_jobs(rows["time"][rows["platform"].isin(wanted)] if wanted else rows["time"], inputs)
 
     def waits_for(self, job: Job, inputs: Inputs) -> Wait | None:
         due = job.time + timedelta(days=self.settings.wait_days)

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
+from sudestada_adapters.writers._plot_text import literal
 from sudestada_models import climate
 
 from .._drawing import charts
@@ -83,7 +84,7 @@ def draw_periods(result: Result, title: str, language: str) -> Figure:
     scale = BoundaryNorm([-3, -1.5, -climate.LIMIT, climate.LIMIT, 1.5, 3], 5, clip=True)
     years = int(table.columns[0]) + np.arange(table.shape[1] + 1) - 0.5
     cells = axes.pcolormesh(years, np.arange(len(table) + 1) - 0.5, table, cmap=colours, norm=scale)
-    axes.set_yticks(range(len(table)), map(charts.literal, table.index))
+    axes.set_yticks(range(len(table)), map(literal, table.index))
     axes.set(xlabel=LABELS["year"].text(language), ylim=(len(table) - 0.5, -0.5))
     figure.colorbar(cells, ax=axes, location="bottom", aspect=40, label=LABELS["variable.season_rain"].text(language))
     return figure

@@ -23,11 +23,6 @@ def say(language: str, en: str, es: str) -> str:
     return Label(en, es).text(language)
 
 
-def literal(text: object) -> str:
-    """Matplotlib would read a formula between dollar signs, and hide a label that starts with an underscore."""
-    return str(text).replace("$", r"\$").lstrip("_")
-
-
 def figure_of(title: str, height: float, width: float = 7.5) -> Figure:
     """Its foot is left free for the mark of made-up data."""
     figure = Figure(figsize=(width, height))
@@ -83,7 +78,8 @@ def time_axis(axes: Axes, start: pd.Timestamp, end: pd.Timestamp, language: str)
     axes.xaxis.set_major_locator(dates.AutoDateLocator(minticks=4, maxticks=10))  # type: ignore[no-untyped-call]
     axes.xaxis.set_major_formatter(ticker.FuncFormatter(tick))
     years = "-".join(dict.fromkeys(map(str, (start.year, end.year))))
-    axes.set_xlabel(f"{say(language, 'Time', 'Hora')} (UTC), {years}", size=9)
+    words = say(language, "Time", "Hora") if end - start < pd.Timedelta(days=10) else say(language, "Date", "Fecha")
+    axes.set_xlabel(f"{words} (UTC), {years}", size=9)
 
 
 def arrows(axes: Axes, times: "pd.Series[Any]", directions: "pd.Series[Any]", colour: str) -> None:

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from sudestada_adapters._sea_floor import shipped_sea_floor
 from sudestada_adapters.writers._grid_preview import _degrees
+from sudestada_adapters.writers._plot_text import literal
 
 from .._labels import SCORES
 from . import charts
@@ -89,7 +90,7 @@ def error_maps(
             ax=panels[first::2],
             location="bottom" if columns == 2 else "right",
             extend="both" if score == "bias" else "max",
-            label=f"{charts.say(language, *names[score])} ({charts.literal(unit)})",
+            label=f"{charts.say(language, *names[score])} ({literal(unit)})",
             ticks=ticker.MaxNLocator(5),
             pad=0.02,
         )
@@ -110,8 +111,8 @@ def against_observed(axes: Axes, low: float, high: float, unit: str, language: s
     span = (low - margin if low else 0, high + margin)
     axes.plot(span, span, color="#555555", lw=0.8, ls="--")
     axes.set(xlim=span, ylim=span, aspect=1)
-    axes.set_xlabel(f"{charts.say(language, 'Observed', 'Observado')} ({charts.literal(unit)})", size=9)
-    axes.set_ylabel(f"{charts.say(language, 'Forecast', 'Pronosticado')} ({charts.literal(unit)})", size=9)
+    axes.set_xlabel(f"{charts.say(language, 'Observed', 'Observado')} ({literal(unit)})", size=9)
+    axes.set_ylabel(f"{charts.say(language, 'Forecast', 'Pronosticado')} ({literal(unit)})", size=9)
 
 
 def scores_in_corner(axes: Axes, n: int, bias: float, rmse: float, language: str) -> None:

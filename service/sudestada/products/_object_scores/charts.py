@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from sudestada_adapters.writers._plot_text import literal
+
 from .._drawing import charts
-from .._drawing.charts import literal, say
+from .._drawing.charts import say
 from .._drawing.error_charts import Region, against_observed, lead_axis, line_style
 from .labels import LABELS
 

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from sudestada_adapters.writers._plot_text import literal
 from sudestada_models.verification import partial_sums, scores
 
 from .._drawing import charts
-from .._drawing.charts import literal, say
+from .._drawing.charts import say
 from .._drawing.error_charts import against_observed, empty_figure, error_maps, lead_axis, line_style, scores_in_corner
 
 _MOST_MODELS, _MOST_DOTS = 6, 3000

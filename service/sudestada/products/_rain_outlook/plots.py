@@ -10,7 +10,9 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from .._drawing.charts import BLUE, GREEN, ORANGE, figure_of, heading, legend_below, literal, panels_of, say
+from sudestada_adapters.writers._plot_text import literal
+
+from .._drawing.charts import BLUE, GREEN, ORANGE, figure_of, heading, legend_below, panels_of, say
 from .._drawing.station_map import draw_stations
 from .._seam import Result
 from .words import BASES, LABELS, SEASONS, SERIES

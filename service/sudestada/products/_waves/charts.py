@@ -10,6 +10,8 @@ from matplotlib import colors
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from sudestada_adapters.writers._plot_text import literal
+
 from .._drawing import charts
 from .._drawing.charts import BLUE, ORANGE, RED, say
 
@@ -43,7 +45,7 @@ def draw_height(
     wind.plot(totals["time"], totals["wind_speed"], color=BLUE)
     for axes, name in ((height, "hs"), (period, "tp"), (wind, "wind_speed")):
         if reports[name].notna().any():
-            label = f"{say(language, 'Buoy', 'Boya')} {charts.literal(reports['platform'].iloc[0])}"
+            label = f"{say(language, 'Buoy', 'Boya')} {literal(reports['platform'].iloc[0])}"
             axes.plot(reports["time"], reports[name], label=label if axes is height else None, **charts.OBSERVED)
     heights = [totals["hs"], totals["hs_best"], totals.get("hs_high", []), reports["hs"], thresholds]
     charts.from_zero(height, [*heights, *(rows["hs"] for rows in earlier)], 1, 1.25)
