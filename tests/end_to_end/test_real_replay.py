@@ -1,4 +1,4 @@
-"""The README's replay of real data, with one month of its soundings."""
+"""The README's replay of real data, with one month of its soundings and its waves at 2°."""
 
 import sqlite3
 from contextlib import closing
@@ -15,7 +15,8 @@ from sudestada._pipeline.inputs import StoredInputs
 from support.command import sudestada, table
 from support.walk import walk_store
 
-CONFIG = Path(__file__).parents[2] / "deploy/replay.toml"
+SHIPPED = Path(__file__).parents[2] / "deploy/replay.toml"
+CONFIG = "coarse.toml"
 
 
 @pytest.fixture(scope="module")
@@ -30,6 +31,7 @@ def command(shared_data):
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory, command):
     folder = tmp_path_factory.mktemp("replay")
+    (folder / CONFIG).write_text(SHIPPED.read_text().replace("resolution = 1.0", "resolution = 2.0"))
     with pytest.MonkeyPatch.context() as patch:
         patch.delenv("SUDESTADA_DATABASE_URL", raising=False)
         patch.delenv("SUDESTADA_BROKER_URL", raising=False)
@@ -39,7 +41,7 @@ def folder(tmp_path_factory, command):
 
 @pytest.fixture
 def stored(folder):
-    with Centre.open(load_config(CONFIG, folder / "sudestada-home"), SystemClock()) as centre:
+    with Centre.open(load_config(folder / CONFIG, folder / "sudestada-home"), SystemClock()) as centre:
         yield StoredInputs(centre)
 
 
@@ -91,7 +93,7 @@ def test_the_waves_have_skill_at_the_buoys(stored):
 
 
 def test_a_browser_walks_every_page_of_the_replay(folder):
-    texts = walk_store(CONFIG, folder / "sudestada-home", drawn=["/soil"], language="es", dark=True)
+    texts = walk_store(folder / CONFIG, folder / "sudestada-home", drawn=["/soil"], language="es", dark=True)
     assert not any("SINTÉTICO" in text for text in texts.values())
     assert "Ningún pronóstico de olas cubre el presente" in texts["/"]
     assert "87576" in texts["/soundings"]
