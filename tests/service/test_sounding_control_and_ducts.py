@@ -61,6 +61,15 @@ def test_a_late_sounding_shows_that_the_next_repeats_it(bench):
     assert alerts(bench.work(first=page("2020-01-01T12"))) == [("sounding_repeated", "87999")]
 
 
+@pytest.mark.parametrize("product", ["ducts", "indices", "tropopause"])
+def test_the_bulletin_of_a_repeated_sounding_says_so(bench, product):
+    bench.at("2020-01-03").open({product: {}}, languages=["es"]).work(second=page("2020-01-02T00"))
+    bench.work(first=page("2020-01-01T12"))
+    cautioned = [(row.revision, "PRECAUCIÓN: repite" in row.text) for row in bench.bulletins(product)]
+    assert sorted(cautioned) == [(1, False), (1, False), (2, True)]
+    assert "repeats an earlier sounding" in bench.job(product, "2020-01-02").reason
+
+
 def test_only_a_duct_that_matters_raises_alerts(bench):
     bench.at("2020-01-03").open({"ducts": {"radars": RADARS}}).work(strong=page("2020-01-01T00"))
     assert sorted(alerts(bench)) == [("beam_trapped", "coast $x^"), ("ground_duct", "87999")]

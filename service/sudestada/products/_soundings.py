@@ -1,7 +1,7 @@
 """What the products for each sounding have in common: a job for each, and quality control before anything else."""
 
 from collections.abc import Iterable, Mapping
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any, ClassVar, Literal, TypeVar
 
 import numpy as np
@@ -16,6 +16,8 @@ from sudestada_models.sounding import (
     control_sounding,
     station_limits,
 )
+from sudestada_models.sounding._control.ascent import Finding
+from sudestada_models.sounding._control.identity import check_identity
 
 from ._months import months_after
 from ._seam import Change, Inputs, Job, Label, Product, Trigger
@@ -23,6 +25,14 @@ from ._seam import Change, Inputs, Job, Label, Product, Trigger
 _ARGENTINE_BLOCK = "87"
 _HISTORY = ((-12, -10), (-2, 0))
 """Months from the start of a sounding's own: with a year's record, they lie around its season."""
+_LOOK_BACK = timedelta(hours=49)
+"""The soundings that one's identifiers are compared with."""
+_CAUTIONS = {
+    "repeat": Label("CAUTION: it repeats an earlier sounding, so it may not be of this time.",
+                    "PRECAUCIÓN: repite un sondeo anterior; puede no ser de esta fecha."),
+    "identifier": Label("CAUTION: it is not from where the station's earlier soundings were.",
+                        "PRECAUCIÓN: no proviene del lugar de los sondeos anteriores de la estación."),
+}  # fmt: skip
 
 
 class ControlSettings(Settings):
@@ -45,10 +55,16 @@ class PerSounding(Product[_Settings]):
     on_by_default = True
 
     def jobs_for(self, change: Change, inputs: Inputs) -> Iterable[Job]:
-        return (
-            Job(time.to_pydatetime(), name)
-            for name, time in zip(change.rows["platform"], change.rows["time"], strict=True)
-        )
+        """A sounding that comes late is also a witness for those just after it."""
+        times: dict[str, list[datetime]] = {}
+        for name, time in zip(change.rows["platform"], change.rows["time"], strict=True):
+            times.setdefault(name, []).append(time.to_pydatetime())
+        own = [Job(time, name) for name, some in times.items() for time in some]
+        return own + [
+            later
+            for later in inputs.jobs(self.name, min(own).time)
+            if any(time < later.time <= time + _LOOK_BACK for time in times.get(later.subject, ()))
+        ]
 
 
 class SoundingProduct(PerSounding[_SoundingSettings]):
@@ -65,6 +81,16 @@ class SoundingProduct(PerSounding[_SoundingSettings]):
 def reported_levels(job: Job, inputs: Inputs) -> pd.DataFrame:
     end = job.time + timedelta(seconds=1)
     return inputs.observations("sounding", job.time, end, platform=job.subject, as_reported=True)
+
+
+def doubts_of_identity(job: Job, inputs: Inputs, levels: pd.DataFrame) -> list[Finding]:
+    earlier = inputs.observations("sounding", job.time - _LOOK_BACK, job.time, platform=job.subject)
+    return check_identity(levels, earlier, fixed=is_land_station(job.subject))
+
+
+def cautions_of(job: Job, inputs: Inputs, levels: pd.DataFrame) -> list[Label]:
+    """For a bulletin, as its numbers would be of another time or place."""
+    return [_CAUTIONS[check] for check in sorted({doubt.check for doubt in doubts_of_identity(job, inputs, levels)})]
 
 
 def is_land_station(platform: str) -> bool:

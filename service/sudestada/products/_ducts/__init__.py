@@ -13,7 +13,7 @@ from sudestada_models.sounding._ducts import SIGNIFICANT
 from sudestada_models.sounding._radar import Radar, radar_beams
 
 from .._seam import Alert, Bulletin, Inputs, Job, Label, Output, Plot, Result, Workspace
-from .._soundings import SoundingProduct, SoundingSettings, job_table
+from .._soundings import SoundingProduct, SoundingSettings, cautions_of, job_table
 from .bulletin import TEMPLATES
 from .labels import LABELS
 
@@ -59,6 +59,7 @@ class Ducts(SoundingProduct[DuctSettings]):
         tables |= self._radar_tables(job, survey) | {"profile": survey.profile}
         layers, beams = _rows(survey.layers), _rows(tables.get("beams", {}))
         top = np.fmin.reduce(survey.profile["pressure"], initial=np.inf)
+        cautions = cautions_of(job, inputs, controlled.levels)
         values = {
             "platform": job.subject,
             "time": job.time,
@@ -73,12 +74,13 @@ class Ducts(SoundingProduct[DuctSettings]):
             "shortfall": survey.shortfall,
             "significant": given.significant,
             "altered": controlled.altered,
+            "cautions": cautions,
             "doubtful": sum(each.action == "doubtful" and each.pressure >= top for each in controlled.findings),
         }
         return Output(
             {name: job_table(job, columns, _DECIMALS) for name, columns in tables.items()},
             [Bulletin(job.subject, values)],
-            notes=[survey.reason] if survey.reason else [],
+            notes=[*(caution.en for caution in cautions), *filter(None, [survey.reason])],
             alerts=list(_alerts(job, layers, beams)),
         )
 

@@ -27,6 +27,9 @@ _ENGLISH = (
     """\
 RADAR DUCTS
 Sounding {{ platform }}, {{ time | utc }}
+{% for caution in cautions %}
+{{ caution.en }}
+{% endfor %}
 
 {% for duct in ducts %}
 SIGNIFICANT DUCT, {{ kind[duct.kind] }}: \
@@ -83,6 +86,9 @@ _SPANISH = (
     """\
 CONDUCTOS DE RADAR
 Sondeo {{ platform }}, {{ time | utc }}
+{% for caution in cautions %}
+{{ caution.es }}
+{% endfor %}
 
 {% for duct in ducts %}
 CONDUCTO SIGNIFICATIVO, {{ kind[duct.kind] }}: \

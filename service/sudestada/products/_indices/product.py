@@ -11,7 +11,7 @@ import pandas as pd
 from sudestada_models.instability import indices
 
 from .._seam import Bulletin, Inputs, Job, Label, Output, Plot, Result, Workspace
-from .._soundings import SoundingProduct, SoundingSettings
+from .._soundings import SoundingProduct, SoundingSettings, cautions_of
 from .words import LABELS, REASONS, TEMPLATES
 
 if TYPE_CHECKING:
@@ -53,10 +53,12 @@ class Indices(SoundingProduct[IndexSettings]):
             if name in reasons or not math.isnan(found.values[name])
         ]
         about = {"rows": lines, "no_jet": reasons.get("jet_category"), "southern": southern}
+        about["cautions"] = cautions = cautions_of(job, inputs, controlled.levels)
+        notes = [f"cannot tell some indices: {reason.en}" for reason in dict.fromkeys(reasons.values())]
         return Output(
             {"indices": pd.DataFrame([row])} | tables,
             [Bulletin(job.subject, row | about | {"altered": controlled.altered})],
-            notes=[f"cannot tell some indices: {reason.en}" for reason in dict.fromkeys(reasons.values())],
+            notes=[*(caution.en for caution in cautions), *notes],
         )
 
     def plots(self, result: Result, inputs: Inputs) -> Iterable[Plot]:

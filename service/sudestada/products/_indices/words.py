@@ -53,6 +53,9 @@ TEMPLATES = {
 {% set at_least = " or more: the ascent ends with the parcel still rising" %}
 INSTABILITY INDICES
 Sounding {{ platform }}, {{ time | utc }}
+{% for caution in cautions %}
+{{ caution.en }}
+{% endfor %}
 
 """
     + _ROWS
@@ -77,6 +80,9 @@ Quality control changed or removed values: {{ altered }}.
 {% set at_least = " o más: el sondeo termina con la parcela aún en ascenso" %}
 ÍNDICES DE INESTABILIDAD
 Sondeo {{ platform }}, {{ time | utc }}
+{% for caution in cautions %}
+{{ caution.es }}
+{% endfor %}
 
 """
     + _ROWS

@@ -1,25 +1,21 @@
 """What quality control found in each sounding. The other products control their soundings in the same way."""
 
 from collections.abc import Iterable
-from datetime import timedelta
 from functools import partial
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
 from sudestada_models.sounding import control_sounding
-from sudestada_models.sounding._control.identity import check_identity
 from sudestada_models.sounding._control.limits import FEWEST_SOUNDINGS
 
-from .._seam import Alert, Bulletin, Change, Inputs, Job, Label, Output, Plot, Result, Workspace
-from .._soundings import ControlSettings, PerSounding, is_land_station, job_table, limits_for, reported_levels
+from .._seam import Alert, Bulletin, Inputs, Job, Label, Output, Plot, Result, Workspace
+from .._soundings import ControlSettings, PerSounding, doubts_of_identity, job_table, limits_for, reported_levels
 from .words import LABELS, TEMPLATES
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_LOOK_BACK = timedelta(hours=49)
-"""The soundings that one's identifiers are compared with."""
 _COLUMNS = {"pressure": float, "variable": object, "check": object, "action": object}
 _COLUMNS |= {"original": float, "corrected": float}
 _ACTIONS = ("corrected", "removed", "doubtful")
@@ -37,23 +33,10 @@ class SoundingControl(PerSounding[ControlSettings]):
     templates: ClassVar = TEMPLATES
     labels: ClassVar = LABELS
 
-    def jobs_for(self, change: Change, inputs: Inputs) -> Iterable[Job]:
-        """A sounding that comes late is also a witness for those just after it."""
-        own = sorted(super().jobs_for(change, inputs))
-        times: dict[str, list[Job]] = {}
-        for job in own:
-            times.setdefault(job.subject, []).append(job)
-        return own + [
-            later
-            for later in inputs.jobs(self.name, own[0].time)
-            if any(job.time < later.time <= job.time + _LOOK_BACK for job in times.get(later.subject, ()))
-        ]
-
     def run(self, job: Job, inputs: Inputs, workspace: Workspace) -> Output:
         reported, limits = reported_levels(job, inputs), limits_for(job, inputs, self.settings)
         controlled = control_sounding(reported, limits)
-        earlier = inputs.observations("sounding", job.time - _LOOK_BACK, job.time, platform=job.subject)
-        doubts = check_identity(controlled.levels, earlier, fixed=is_land_station(job.subject))
+        doubts = doubts_of_identity(job, inputs, controlled.levels)
         findings = doubts + controlled.findings
         columns = {name: np.array([getattr(row, name) for row in findings], kind) for name, kind in _COLUMNS.items()}
         counts = {action: sum(row.action == action for row in findings) for action in _ACTIONS}

@@ -10,7 +10,7 @@ import pandas as pd
 from sudestada_models import tropopause
 
 from .._seam import Bulletin, Inputs, Job, Label, Output, Plot, Result, Workspace
-from .._soundings import SoundingProduct, SoundingSettings
+from .._soundings import SoundingProduct, SoundingSettings, cautions_of
 from .words import LABELS, STATUS, TEMPLATES
 
 if TYPE_CHECKING:
@@ -36,15 +36,17 @@ class Tropopause(SoundingProduct[SoundingSettings]):
             "tropopauses": pd.DataFrame(rows, columns=[*whose, *tropopause.Tropopause._fields]),
             "search": pd.DataFrame([whose | outcome]),
         }
-        status = STATUS[search.status]
+        status, cautions = STATUS[search.status], cautions_of(job, inputs, levels)
         values = {
             "rows": rows,
             "status": status,
             "top": search.top,
             "reported": reported,
             "altered": controlled.altered,
+            "cautions": cautions,
         }
-        return Output(tables, [Bulletin(job.subject, whose | values)], notes=[] if rows else [status.en])
+        notes = [words.en for words in (cautions if rows else [*cautions, status])]
+        return Output(tables, [Bulletin(job.subject, whose | values)], notes=notes)
 
     def plots(self, result: Result, inputs: Inputs) -> Iterable[Plot]:
         def draw(language: str) -> Figure:

@@ -44,6 +44,9 @@ TEMPLATES = {
     "en": """\
 TROPOPAUSE
 Sounding {{ platform }}, {{ time | utc }}
+{% for caution in cautions %}
+{{ caution.en }}
+{% endfor %}
 
 {% if rows %}
 No.  Pressure   Height  Temperature           Wind
@@ -68,6 +71,9 @@ Quality control changed or removed values: {{ altered }}.
     "es": """\
 TROPOPAUSA
 Sondeo {{ platform }}, {{ time | utc }}
+{% for caution in cautions %}
+{{ caution.es }}
+{% endfor %}
 
 {% if rows %}
 N.º   Presión   Altura  Temperatura         Viento
