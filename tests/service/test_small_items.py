@@ -1,13 +1,18 @@
 """What is kept between items stays true, and an item's work does not grow with the store."""
 
 import pytest
+from sqlalchemy import event
 
 from sudestada._pipeline.checking import checked
+from sudestada._pipeline.storing import store_items
 from sudestada._register import Register, reported_places
 from sudestada._store.database import Database
+from sudestada._store.items import receive
 from sudestada._store.observations import batches_of, store_batch
 from sudestada._store.platforms import note_reporters
-from sudestada_adapters.formats import decode
+from sudestada_adapters.formats import DecodeOptions, decode
+from sudestada_adapters.sources import Delivery
+from support.bench import Bench
 
 HEADER = "station,time,lat,lon,temperature\n"
 
@@ -87,3 +92,33 @@ def test_the_database_does_no_more_for_an_item_in_a_larger_store(bench):
     small = steps(210)
     bench.work(past=reports("ABCD", range(200)), far=reports([f"S{n}" for n in range(300)], range(206, 212), lat=10))
     assert steps(211) < 1.1 * small
+
+
+def test_items_that_are_read_ahead_together_end_as_they_do_one_by_one(any_bench, tmp_path):
+    texts = [reports("ABCD", [0]), reports("A", [1]), reports("BCD", [1]), reports("E", [1], temperature=40)]
+    texts += [reports("B", [2], temperature=45), reports("B", [3]), reports("C", [1], temperature=21)]
+    texts += [reports("C", [2], temperature=39), reports("C", [1], temperature=22), reports("D", [1, 2])]
+    texts += ["station,time,temperature\nA,2020-01-01 02:00,20\n"]
+    items = {f"item{number:02}": text for number, text in enumerate(texts)}
+
+    def stored(bench):
+        tables = (bench.rows(name) for name in ("observations", "superseded_observations"))
+        return [sorted((row.platform, row.time, row.lat, row.content, row.item_id) for row in rows) for rows in tables]
+
+    centre, queries = any_bench.open().work(first=reports("ABCDE", [24])).centre, []
+    for name, text in items.items():
+        receive(centre.store, "test", Delivery(name, "", name, text.encode()), centre.clock.now())
+    read = [
+        (item, decode(text.encode(), "made-up.csv"))
+        for item, text in zip(any_bench.rows("items")[1:], texts, strict=True)
+    ]
+    event.listen(centre.store.db._engine, "before_cursor_execute", lambda *call: queries.append(call[2]))
+    store_items(centre, read, DecodeOptions())
+    assert sum("FROM observations" in query for query in queries) < len(texts)
+    with Bench(tmp_path / "single") as single:
+        single.open().work(first=reports("ABCDE", [24]))
+        for name, text in items.items():
+            single.work(**{name: text})
+        assert stored(any_bench) == stored(single)
+        assert [item.flagged for item in single.rows("items")].count(1) >= 2
+        assert len(stored(single)[1]) == 3

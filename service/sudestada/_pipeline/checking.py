@@ -1,8 +1,11 @@
 """Quality control of what was decoded, with the register's positions and with stored reports as witnesses."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from sqlalchemy import Connection
 
 from sudestada_adapters.formats import Decoded
@@ -14,12 +17,16 @@ from sudestada_models.quality._series import SERIES_VARIABLES, history_hours, po
 
 from .._clock import SystemClock
 from .._register import Register
+from .._store.read_ahead import read_ahead
 from .._store.reporters import read_reporters
 from .._store.witnesses import read_witnesses
 
 _ENOUGH_ALONE = 5000
 """Reports of one kind in an item, above which it is checked against itself only."""
 _SAME_HOUR = timedelta(minutes=59)
+_WITNESSED = ("station", "buoy")
+_FEWEST_READ_AHEAD, _LONGEST_READ_AHEAD = 3, timedelta(hours=24)
+_PLACING = ("platform", "time", "lat", "lon", *SERIES_VARIABLES)
 
 
 def checked(
@@ -46,12 +53,38 @@ def checked(
     return decoded
 
 
+def read_witnesses_ahead(connection: Connection, register: Register, contents: Sequence[Decoded]) -> None:
+    """For small items of about the same hours, as a live feed brings them, two queries serve all."""
+    for kind in _WITNESSED:
+        tables = [each.observations[kind] for each in contents if len(each.observations.get(kind, ()))]
+        if len(tables) < _FEWEST_READ_AHEAD or sum(map(len, tables)) > _ENOUGH_ALONE:
+            continue
+        columns = joined([_arrays(columns_of(table)) for table in tables], _PLACING)
+        known, reported, (first, last) = read_reporters(connection, kind), set(columns["platform"]), _span(columns)
+        if last - first > _LONGEST_READ_AHEAD:
+            continue
+        columns = {**columns, **register.placed(columns, kind)}
+        own, near = {*reported, *known.ids_of(set(columns["platform"]))}, timedelta(hours=history_hours(False)[0])
+        read_ahead(connection, kind, own, (first - near, last + near + _SAME_HOUR))
+        if kind == "station":
+            others = {*known.ids_of(known.network.neighbours_of(columns))} - own
+            read_ahead(connection, kind, others, (first - _SAME_HOUR, last + _SAME_HOUR))
+
+
+def _arrays(given: dict[str, Column]) -> dict[str, NDArray[Any]]:
+    return {name: np.asarray(as_array(each), float if name in NUMBERS else None) for name, each in given.items()}
+
+
+def _span(columns: Columns) -> tuple[datetime, datetime]:
+    times = columns["time"].astype("M8[us]")
+    return times.min().item(), times.max().item()
+
+
 def _flags(
     given: dict[str, Column], kind: str, now: datetime, register: Register | None, connection: Connection | None
 ) -> Flags:
-    columns = {name: np.asarray(as_array(each), float if name in NUMBERS else None) for name, each in given.items()}
-    others: list[Columns] = []
-    if register and kind in ("station", "buoy"):
+    columns, others = _arrays(given), list[Columns]()
+    if register and kind in _WITNESSED:
         columns |= register.placed(columns, kind)
         if connection and length(columns) <= _ENOUGH_ALONE:
             others = _witnesses(connection, kind, columns)
@@ -71,8 +104,7 @@ def _witnesses(connection: Connection, kind: str, columns: Columns) -> list[Colu
 
 def _around(connection: Connection, kind: str, columns: Columns, daily: bool) -> list[Columns]:
     """The platforms' own reports around these, older ones where a sensor may be stuck, and their neighbours'."""
-    known, own, times = read_reporters(connection, kind), set(columns["platform"]), columns["time"].astype("M8[us]")
-    first, last = times.min().item(), times.max().item()
+    known, own, (first, last) = read_reporters(connection, kind), set(columns["platform"]), _span(columns)
     near, far = (timedelta(hours=hours) for hours in history_hours(daily))
 
     def read(names: set[str], start: datetime, end: datetime) -> Columns:

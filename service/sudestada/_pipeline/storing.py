@@ -25,7 +25,7 @@ from .._store.platforms import note_reporters, read_register, resolve_again, sto
 from .._store.schema import items
 from .._store.tallies import FEED, Tally
 from .centre import Centre
-from .checking import checked
+from .checking import checked, read_witnesses_ahead
 
 _log = logging.getLogger("sudestada")
 _REJECTIONS_KEPT = 100
@@ -60,6 +60,7 @@ def store_items(centre: Centre, read: Sequence[tuple[Row[Any], Decoded | DecodeE
             states = select(items.c.id, items.c.state).where(items.c.id.in_([item.id for item, _ in read]))
             queued = {id for id, state in connection.execute(states) if state == QUEUED}
             writer, outcomes = _Writer(centre, connection), []
+            read_witnesses_ahead(connection, writer.register, list(decoded.values()))
             for item, content in (pair for pair in read if pair[0].id in queued):
                 if isinstance(content, DecodeError):
                     outcomes.append(_Outcome(item, cause=str(content)))

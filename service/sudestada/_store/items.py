@@ -35,7 +35,7 @@ _SAME_BYTES = select(items.c.id, items.c.state, items.c.name).where(items.c.sha2
 _KEYS = ByName(select(deliveries.c.key).where(deliveries.c.feed == bindparam("feed")), deliveries.c.key)
 _HASHES = ByName(select(items.c.sha256), items.c.sha256)
 _KEPT_AGAIN = update(items).where(items.c.id == bindparam("item"), ~items.c.raw_kept).values(raw_kept=True)
-_INSERT = insert(items).returning(items.c.id)
+_INSERT = insert(items).returning(items.c.id, sort_by_parameter_order=True)
 
 
 def raw_name(sha256: str) -> str:
@@ -69,7 +69,9 @@ def receive_all(
     with store.db.write(RECEIVE_LOCK, durable=True) as connection:
         store.files.write_all({name: raw[name] for name in there if not store.files.exists(name)})  # pruned meanwhile
         unseen, rows = _unseen(connection, feed, arrived, hashes), []
-        for sha256, delivery in zip(hashes, arrived, strict=True):
+        pairs = list(zip(hashes, arrived, strict=True))
+        added = _add(connection, feed, pairs, now) if len(unseen) == len(pairs) else {}  # ids follow the arrivals
+        for sha256, delivery in pairs:
             is_unseen = sha256 in unseen
             previous = None if is_unseen else connection.execute(_AT_KEY, {"feed": feed, "key": delivery.key}).first()
             if not is_unseen and (item_id := _repeated(connection, previous, sha256, delivery.name, repeat)):
@@ -77,7 +79,7 @@ def receive_all(
                 if previous is None:  # a second upstream that is always the slower one is alive all the same
                     tally.latest("copy", now)
             else:
-                item_id = _add(connection, feed, delivery, sha256, now)
+                item_id = (added or _add(connection, feed, [(sha256, delivery)], now))[sha256]
                 tally.add("items").add("bytes", len(delivery.data))
                 announced.append(("item.received", {"item": item_id, "feed": feed, "sha256": sha256}))
                 if previous and previous.state == QUARANTINED:
@@ -115,10 +117,14 @@ def _repeated(
     return max(row.id for row in same) if len(same) > repeat else None
 
 
-def _add(connection: Connection, feed: str, delivery: Delivery, sha256: str, now: datetime) -> int:
-    row = {"sha256": sha256, "feed": feed, "name": delivery.name, "size": len(delivery.data), "received_at": now}
-    state = NOTICE_WAITING if delivery.withdraws else QUEUED
-    return int(connection.execute(_INSERT, row | {"state": state}).scalar_one())
+def _add(connection: Connection, feed: str, new: Sequence[tuple[str, Delivery]], now: datetime) -> dict[str, int]:
+    """Return their ids by hash."""
+    rows = [
+        {"sha256": sha256, "feed": feed, "name": delivery.name, "size": len(delivery.data), "received_at": now}
+        | {"state": NOTICE_WAITING if delivery.withdraws else QUEUED}
+        for sha256, delivery in new
+    ]
+    return dict(zip((sha256 for sha256, _ in new), connection.scalars(_INSERT, rows), strict=True))
 
 
 def requeue_quarantine(connection: Connection, now: datetime, item: int | None = None) -> int:

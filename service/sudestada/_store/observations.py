@@ -14,6 +14,7 @@ from sudestada_models.quality._reports import stretches
 
 from .._clock import iso
 from .by_name import OF_KIND_AND_PERIOD, ByName
+from .read_ahead import held_rows, note_added, note_changed
 from .reporters import PLATFORM_OF_REPORT
 from .reports import DAILY, Key, Report, corrected, reports_of, table_of
 from .schema import observations, reporters, superseded_observations
@@ -25,10 +26,13 @@ _CHANGES = select(
     observations.c.kind, reporters.c.platform, observations.c.time, observations.c.variant == DAILY
 ).join_from(observations, reporters, _ITS_REPORTER)
 _OF_PLATFORMS = ByName(select(observations).where(OF_KIND_AND_PERIOD), observations.c.platform)
-_ADD = (
-    "INSERT INTO observations (kind, platform, time, variant, lat, lon, content, item_id)"
-    " VALUES (%s, %s, %s, %s, %s, %s, %s, %s)"
+_ADD = "INSERT INTO observations (time, platform, variant, item_id, lat, lon, content, kind) "
+_OF_ROWS = "VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
+_OF_COLUMNS = (
+    "SELECT * FROM unnest(%b::timestamp[], %b::text[], %b::text[], %b::bigint[], %b::float8[], %b::float8[],"
+    " %b::text[], %b::text[])"
 )
+"""For PostgreSQL, where one statement is one wait."""
 _SUPERSEDE = insert(superseded_observations)
 _CHANGE = update(observations).where(observations.c.id == bindparam("row"))
 _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False).encode
@@ -80,6 +84,8 @@ def _store_some(connection: Connection, batch: Batch, keys: list[Key], item_id: 
     names, times = {key[0] for key in keys}, [key[1] for key in keys]
     start, end = min(times), max(times) + timedelta(microseconds=1)
     if len(names) <= _MOST_PLATFORMS_IN_A_QUERY:
+        held, lacking = held_rows(connection, batch.kind, names, (start, end))
+        names = {*lacking, *(row[1] for row in held if (row[1], row[0], row[2]) in batch.reports)}
         rows = _OF_PLATFORMS.rows(connection, names, kind=batch.kind, start=start, end=end)
     else:
         o = observations.c
@@ -108,17 +114,21 @@ def _store_some(connection: Connection, batch: Batch, keys: list[Key], item_id: 
     if changed:
         connection.execute(_SUPERSEDE, replaced)
         connection.execute(_CHANGE, changed)
+        note_changed(connection, batch.kind, {row["platform"] for row in replaced})
     return len(new) + len(changed)
 
 
 def _add(connection: Connection, kind: str, reports: list[tuple[Key, Report]], item_id: int) -> None:
     """In plain SQL, as SQLAlchemy would take longer over each row than the database does."""
-    on_sqlite = connection.dialect.name == "sqlite"
     rows = [
-        (kind, platform, _as_stored(time) if on_sqlite else time, variant, lat, lon, _encode(content), item_id)
+        (time, platform, variant, item_id, lat, lon, _encode(content), kind)
         for (platform, time, variant), (lat, lon, content) in reports
     ]
-    connection.exec_driver_sql(_ADD.replace("%s", "?") if on_sqlite else _ADD, rows)
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql(_ADD + _OF_ROWS, [(_as_stored(row[0]), *row[1:]) for row in rows])
+    else:
+        connection.exec_driver_sql(_ADD + _OF_COLUMNS, tuple(map(list, zip(*rows, strict=True))))
+    note_added(connection, kind, (row[:-1] for row in rows))
 
 
 def _as_stored(time: datetime) -> str:

@@ -1,6 +1,7 @@
 """Who has reported, kept in memory for as long as the table of reporters stays the same."""
 
 import secrets
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
@@ -63,6 +64,10 @@ class Reporters:
             self.reported_as.setdefault(platform, []).append(reported)
             if lat is not None and lon is not None:
                 self._places.setdefault(platform, (lat, lon))
+
+    def ids_of(self, platforms: Iterable[str]) -> list[str]:
+        """Those that their reports have come under."""
+        return [reported for platform in platforms for reported in self.reported_as.get(platform, ())]
 
     @cached_property
     def network(self) -> Network:

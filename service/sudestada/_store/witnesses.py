@@ -7,23 +7,21 @@ from operator import itemgetter
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection, bindparam
 
 from sudestada_adapters.formats._arrays import times_column
 from sudestada_models.quality._reports import Columns
 from sudestada_models.quality._series import SERIES_VARIABLES
 
-from .by_name import OF_KIND_AND_PERIOD, ByName
+from .by_name import ByName
+from .read_ahead import IN_PERIOD, held_rows
 from .reporters import Reporters
 from .reports import DAILY, Key, Report, corrected
 from .schema import observations
 
 _PLATFORMS_IN_A_QUERY, _MOST_IN_A_QUERY = 500, 20_000
 _o = observations.c
-_IN_PERIOD = select(_o.time, _o.platform, _o.variant, _o.item_id, _o.lat, _o.lon, _o.content).where(
-    OF_KIND_AND_PERIOD,
-    (_o.variant == DAILY) == bindparam("daily"),
-)
+_IN_PERIOD = IN_PERIOD.where((_o.variant == DAILY) == bindparam("daily"))
 _ANY = ByName(_IN_PERIOD.limit(_MOST_IN_A_QUERY), _o.platform)
 # Only if there are too many: for the order of time, a database may go through the reports of all platforms.
 _EARLIEST = _IN_PERIOD.order_by(_o.time, _o.platform, _o.variant).limit(_MOST_IN_A_QUERY)
@@ -36,10 +34,12 @@ def read_witnesses(
     listed, rows = sorted(names), list[Sequence[Any]]()
     values = {"kind": kind, "start": period[0], "end": period[1], "daily": daily}
     for at in range(0, len(listed), _PLATFORMS_IN_A_QUERY):
-        reported = [
-            each for name in listed[at : at + _PLATFORMS_IN_A_QUERY] for each in known.reported_as.get(name, ())
+        reported = known.ids_of(listed[at : at + _PLATFORMS_IN_A_QUERY])
+        held, lacking = held_rows(connection, kind, reported, period)
+        found: Sequence[Sequence[Any]] = [
+            *(row for row in held if (row[2] == DAILY) == daily),
+            *_ANY.rows(connection, lacking, **values),
         ]
-        found = _ANY.rows(connection, reported, **values)
         if len(found) >= _MOST_IN_A_QUERY:
             found = connection.execute(_EARLIEST.where(_o.platform.in_(reported)), values).all()
         rows += sorted(_registered(known, found), key=itemgetter(0, 1, 2, 3))

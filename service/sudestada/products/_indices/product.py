@@ -52,8 +52,8 @@ class Indices(SoundingProduct[IndexSettings]):
             for name, decimals in _DECIMALS.items()
             if name in reasons or not math.isnan(found.values[name])
         ]
-        about = {"rows": lines, "no_jet": reasons.get("jet_category"), "southern": southern}
-        about["cautions"] = cautions = cautions_of(job, inputs, controlled.levels)
+        cautions = cautions_of(job, inputs, controlled.levels)
+        about = {"rows": lines, "no_jet": reasons.get("jet_category"), "southern": southern, "cautions": cautions}
         notes = [f"cannot tell some indices: {reason.en}" for reason in dict.fromkeys(reasons.values())]
         return Output(
             {"indices": pd.DataFrame([row])} | tables,
