@@ -259,3 +259,15 @@ def test_a_series_dated_by_the_edges_of_months_or_years_covers_them(step, count,
     dates = pd.date_range("2000", periods=count, freq=step)
     table = read("station,date,rain\n" + "".join(f"A,{date:%Y-%m-%d},80\n" for date in dates))
     assert (table.time[0], table.period_h[:2].tolist()) == (pd.Timestamp(first), hours)
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("date", "2020-02"), ("month", "2020-02"), ("fecha", "2/2020")])
+def test_a_year_and_month_in_one_column_cover_that_month(heading, cell):
+    decoded = decode(f"station,{heading},rain\nA,{cell},80\nA,2020-03-04,1\n".encode(), "made-up.csv")
+    assert decoded.observations["station"][["time", "period_h"]].to_numpy().tolist() == [[pd.Timestamp("2020-02"), 696]]
+    assert "'2020-03-04 (not a year and month)'" in str(decoded.rejected[0])
+
+
+def test_months_without_a_year_are_refused():
+    with pytest.raises(DecodeError, match="line 1: the months have no year"):
+        read("station,month,rain\nA,2,80\n")

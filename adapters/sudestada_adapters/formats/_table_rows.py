@@ -70,9 +70,9 @@ def find_header(text: str, options: DecodeOptions) -> Header | None:
 
 
 def has_time(meanings: Iterable[str]) -> bool:
-    """A year alone is a time only beside a variable: a station list may give the year that each one opened."""
+    """A year or month alone is a time only beside a variable: a station list may give the year that each one opened."""
     found = set(meanings)
-    return bool(found & {"time", "date", "day"} or ("year" in found and found & set(VARIABLES)))
+    return bool(found & {"time", "date", "day"} or (found & {"year", "month"} and found & set(VARIABLES)))
 
 
 class Rows:

@@ -16,6 +16,7 @@ from ._text_column import TextColumn
 
 _MIDNIGHT = re.compile(r"[ T]0?0:00(?::00(?:\.0+)?)?$")
 _DATED = re.compile(r"\d{4}.?\d\d|\d[/.-]\d+[/.-]\d|[^\W\d]{3}\W+\d|^\d{5}")
+_YEAR_AND_MONTH = re.compile(r"(\d{4})[-/](\d\d?)|(\d\d?)[-/](\d{4})")
 _ARGENTINE_OFFSET = -3.0
 _FEWEST_DATED = {"year": 5, "month": 12}
 
@@ -31,14 +32,28 @@ def in_zone(rows: Rows, options: DecodeOptions) -> DecodeOptions:
 
 
 def by_month_or_year(rows: Rows) -> bool:
-    return not rows.columns.keys() & {"time", "date", "day"}
+    return not rows.columns.keys() & {"time", "date", "day"} or _column_of_months(rows) is not None
+
+
+def _column_of_months(rows: Rows) -> str | None:
+    """The one column of time, if it starts with a month such as 2020-03."""
+    if len(given := rows.columns.keys() & {"time", "date", "year", "month", "day", "hour"}) != 1:
+        return None
+    name = given.pop()
+    return name if _YEAR_AND_MONTH.fullmatch(next(filter(None, rows.text(name).distinct()), "")) else None
+
+
+def _first_day(month: str) -> str:
+    found = _YEAR_AND_MONTH.fullmatch(month)
+    return f"{found[1] or found[4]}-{found[2] or found[3]}-1" if found else f"{month} (not a year and month)"
 
 
 def hours_of_long_periods(rows: Rows, table: Mapping[str, NDArray[Any]]) -> NDArray[np.float64]:
     """For summaries of a month or a year, each under its first day."""
     if pd.DataFrame({name: table[name] for name in ("platform", "time")}).duplicated().any():
         raise DecodeError(f"{rows.place}: a month or year has several rows; name the day with the setting `columns`")
-    return _hours_in(pd.DatetimeIndex(table["time"]), "month" if "month" in rows.columns else "year")
+    by_month = "month" in rows.columns or _column_of_months(rows)
+    return _hours_in(pd.DatetimeIndex(table["time"]), "month" if by_month else "year")
 
 
 def _hours_in(time: pd.DatetimeIndex, period: str) -> NDArray[np.float64]:
@@ -68,7 +83,11 @@ def times_of(rows: Rows, options: DecodeOptions) -> tuple[NDArray[np.datetime64]
 
 def _time_cells(rows: Rows) -> tuple[TextColumn, str]:
     """Each row's date and time as one text, and the column to blame for a bad one."""
+    if name := _column_of_months(rows):
+        return rows.text(name).mapped(_first_day), name
     if by_month_or_year(rows):
+        if "year" not in rows.columns:
+            raise DecodeError(f"{rows.place}: the months have no year; name its column with the setting `columns`")
         if "month" in rows.columns:
             return rows.ids("year").combined(rows.text("month"), "{}-{}-1".format), "year"
         return rows.ids("year").mapped("{}-1-1".format), "year"
