@@ -2,6 +2,7 @@
 
 import json
 from datetime import datetime
+from io import StringIO
 
 import numpy as np
 import pandas as pd
@@ -147,3 +148,14 @@ def test_plots_are_drawn_whatever_the_stations_are_called(network, name):
     (result,) = network.inputs.results("soil", last=1)
     plots = {plot.name: plot for plot in network.centre.config.products["soil"].plots(result, network.inputs)}
     assert png(plots[name], "es", synthetic=True, dpi=30).startswith(b"\x89PNG")
+
+
+def test_monthly_summaries_give_the_balance_of_their_days(bench):
+    days = pd.read_csv(StringIO(dry_days("2020", "2021-02-28")), parse_dates=["date"])
+    months = days.groupby(days.date.dt.to_period("M")).agg({"rain": "sum", "tmax": "mean", "tmin": "mean"})
+    bench.at("2021-03-10").open({"soil": {}})
+    bench.work(list="station,lat,lon\nA,-35,-60\nB,-35,-60\n", a=days.to_csv(index=False))
+    bench.work(b=months[:-1].assign(station="B").to_csv()).work(late=months[-1:].assign(station="B").to_csv())
+    columns = ["rain", "pet", "storage", "deficit"]
+    pd.testing.assert_frame_equal(balance(bench, "B")[columns], balance(bench)[columns], atol=0.02)
+    assert min(job.time for job in bench.rows("jobs")) == datetime(2020, 1, 1)

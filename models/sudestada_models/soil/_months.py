@@ -22,6 +22,18 @@ def monthly_summaries(days: pd.DataFrame, *, max_missing_days: int = 3) -> pd.Da
     return months.reset_index()
 
 
+def with_stated_months(summaries: pd.DataFrame, stated: pd.DataFrame) -> pd.DataFrame:
+    """`monthly_summaries`, with rows of `platform`, `time` and a month's `rain`, `tmax` and `tmin` where they lack one.
+
+    The effective temperature is linear in the extremes, so their means give what the days would.
+    """
+    given = _by_day(stated).dropna(subset=["rain", "effective_temperature"])
+    given = given.assign(pet_fao56=np.nan, missing_days=0, has_last_day=True)[summaries.columns]
+    whole = summaries[["rain", "effective_temperature"]].notna().all(axis=1)
+    ranked = pd.concat([summaries[whole], given, summaries[~whole]]).drop_duplicates(["platform", "month"])
+    return ranked.sort_values(["platform", "month"], ignore_index=True)
+
+
 def summaries_to_date(days: pd.DataFrame, *, max_missing_days: int = 3) -> pd.DataFrame:
     """The same for each month's `days` up to its last with rain and temperatures; the limit shrinks in step."""
     values = _by_day(days)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sudestada_models import soil
+from sudestada_models.soil._months import with_stated_months
 
 from .._months import months_after
 from .._seam import Inputs
@@ -16,6 +17,10 @@ from .settings import SoilSettings
 
 NAME = "soil"
 _RECENT_MONTHS = 6
+
+
+def are_monthly(reports: pd.DataFrame) -> "pd.Series[bool]":
+    return reports.reindex(columns=["period_h"])["period_h"].between(28 * 24, 31 * 24)
 
 
 class History:
@@ -29,8 +34,15 @@ class History:
 
     def days(self, start: datetime | None, end: datetime | None) -> pd.DataFrame:
         """Daily values, with each station's elevation."""
+        return self._days_and_months(start, end)[0]
+
+    def _days_and_months(self, start: datetime | None, end: datetime | None) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """The months are those that stations stated as such."""
         summaries = self._inputs.observations("station", start, end, daily=True)
         reports = self._inputs.observations("station", start and start - REACH, end and end + REACH, daily=False)
+        stated = reports[
+            are_monthly(reports) & reports["time"].between(start or datetime.min, end or datetime.max, "left")
+        ]
         if "period_h" in reports:  # a month's or a year's values
             reports = reports[~(reports["period_h"] > 24)]
         hours = {platform: self._settings.of(platform).rain_day_start_utc for platform in reports["platform"].unique()}
@@ -39,7 +51,7 @@ class History:
             summaries, built[built["time"].between(start or datetime.min, end or datetime.max, "left")]
         )
         days["elevation"] = days["platform"].map(self._register()["elevation"])
-        return days
+        return days, stated
 
     def names(self) -> dict[str, str]:
         return self._inputs.remembered("platforms", (NAME, "names"), lambda: dict(self._register()["name"].dropna()))
@@ -86,8 +98,10 @@ class History:
         yield self._read(covered, None)
 
     def _read(self, start: datetime | None, end: datetime | None) -> pd.DataFrame:
-        days = self.days(start, end)
+        days, stated = self._days_and_months(start, end)
         months = soil.monthly_summaries(days, max_missing_days=self._settings.max_missing_days)
+        if len(stated):
+            months, days = with_stated_months(months, stated), pd.concat([stated, days])
         places = days.groupby("platform")[["lat", "lon"]].last().astype(float)
         return months.join(places, on="platform").round(dict.fromkeys(months.select_dtypes(float), 4))
 

@@ -6,12 +6,13 @@ from typing import ClassVar
 
 import pandas as pd
 
+from .._gridded import SECOND
 from .._months import months_after, months_of
 from .._seam import Change, Inputs, Job, Output, Plot, Product, RefusalError, Result, Trigger, Wait, Workspace
 from .._station_record import REACH
 from . import bulletins
 from .analysis import add_analysis, is_latest
-from .history import NAME, History
+from .history import NAME, History, are_monthly
 from .labels import LABELS, TITLE
 from .month import month_tables, problems, some
 from .plots import plots_of
@@ -37,8 +38,9 @@ class Soil(Product[SoilSettings]):
 
     def _months_of(self, rows: pd.DataFrame, inputs: Inputs) -> list[Job]:
         """A report near the turn of a month may bear on the month beside it, but is no reason to begin that one."""
-        times = rows.loc[~rows["daily"], "time"]
-        own = months_of(rows.loc[rows["daily"], "time"]) | months_of(rain_dates(self.settings, rows[~rows["daily"]]))
+        dated = rows["daily"] | _are_whole_months(rows, inputs)
+        times = rows.loc[~dated, "time"]
+        own = months_of(rows.loc[dated, "time"]) | months_of(rain_dates(self.settings, rows[~dated]))
         beside = (months_of(times - REACH) | months_of(times + REACH / 2)) - own
         return [*map(Job, own), *(Job(month) for month in beside if inputs.jobs(NAME, month, first=1) == [Job(month)])]
 
@@ -70,6 +72,21 @@ class Soil(Product[SoilSettings]):
 
     def plots(self, result: Result, inputs: Inputs) -> Iterable[Plot]:
         return plots_of(result, inputs, self.settings)
+
+
+def _are_whole_months(rows: pd.DataFrame, inputs: Inputs) -> "pd.Series[bool]":
+    """A change does not tell a month's summary from a report at its first midnight, so the store is asked."""
+    times = rows["time"].to_numpy()
+    on_first = ~rows["daily"] & (times == times.astype("datetime64[M]"))
+    at_starts: pd.Series[bool] = on_first.groupby(rows["platform"]).transform("all")
+    if not at_starts.any():
+        return at_starts
+    first, last = (time.to_pydatetime() for time in rows.loc[at_starts, "time"].agg(["min", "max"]))
+    names = rows.loc[at_starts, "platform"].unique() if last > first else [None]
+    found = pd.concat(
+        inputs.observations("station", first, last + SECOND, platform=name, daily=False) for name in names
+    )
+    return at_starts & rows["platform"].isin(found.loc[are_monthly(found).to_numpy(), "platform"])
 
 
 def rain_dates(settings: SoilSettings, reports: pd.DataFrame) -> "pd.Series[pd.Timestamp]":
