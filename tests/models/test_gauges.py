@@ -102,6 +102,11 @@ def test_spells_that_touch_a_gap_or_an_end_count_only_as_the_longest():
     assert (wet["count"], wet["mean_days"], wet["longest_rain"], wet["last_days"]) == (2, 1.5, 6, 1)
 
 
+def test_a_gauge_that_never_had_rain_is_judged_by_the_network_s_normal():
+    (dead,) = gauges.spells(DAYS.assign(G0=0.0)).query("platform == 'G0'").itertuples()
+    assert dead.normal == pytest.approx(DAYS.G3.sum(), 0.05)
+
+
 @pytest.mark.parametrize("west", [10, 179.5])
 def test_thiessen_weights_are_the_areas_and_follow_the_gauges_that_report(west):
     lon = (west + np.array([0, 1, 0.1, 0.3, 0.9]) + 180) % 360 - 180

@@ -34,7 +34,7 @@ def test_buenos_aires_gives_gusts_from_its_complete_years(shared_data):
     assert fifty.variable[["gumbel", "iec"]].tolist() == ["gust", "wind_speed"]
     assert fifty.value[["gev", "pot", "storms"]].between(32, 39).all()
     assert "ewts-exact" not in fifty.index
-    assert all(words in remarks for words in ("1961, 1962", "trend", "43.7 m/s has been measured", "No EWTS II"))
+    assert all(words in remarks for words in ("1961-", "trend", "43.7 m/s has been measured", "No EWTS II"))
     assert tables["turbine"].turbine_class.iloc[-1] == "III"  # for the gust that was measured
 
 

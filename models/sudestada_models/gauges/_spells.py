@@ -8,9 +8,11 @@ def spells(days: pd.DataFrame, wet_mm: float = 1.0) -> pd.DataFrame:
     """From rain by consecutive date: each spell's `platform`, `kind` (wet or dry), `start`, `days` and `rain` (mm).
 
     A wet day has at least `wet_mm`. A spell that touches a gap or an end of the record is not `whole`: it may have
-    been longer. `normal` is the gauge's mean rain for those dates.
+    been longer. `normal` is the gauge's mean rain for those dates, or the network's if it never had any.
     """
     usual = days.groupby(pd.DatetimeIndex(days.index).month).transform("mean")
+    never = days.sum().to_numpy() == 0
+    usual.loc[:, never] = np.tile(usual.loc[:, ~never].median(axis=1).to_numpy()[:, None], never.sum())
     rain, normal = (
         np.pad(each.to_numpy(float).T, ((0, 0), (1, 1)), constant_values=np.nan).ravel() for each in (days, usual)
     )

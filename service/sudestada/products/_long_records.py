@@ -107,12 +107,17 @@ def years_of(days: pd.DataFrame, settings: RecordSettings, remarks: Remarks) -> 
     if days["days"].max() > 1:
         remarks.add(REMARKS["given"])
     if len(left_out) and len(years) > 2:
-        remarks.add(REMARKS["incomplete"], days=settings.min_days, years=", ".join(map(str, left_out["year"])))
+        remarks.add(REMARKS["incomplete"], days=settings.min_days, years=_in_runs(left_out["year"]))
         if left_out["value"].max() > kept["value"].max():
             remarks.add(REMARKS["highest_left_out"], **left_out.nlargest(1, "value").iloc[0])
     if (chance := extremes.trend_chance(kept["value"])) < 0.05:
         remarks.add(REMARKS["trend"], chance=chance + 0.0005)
     return years
+
+
+def _in_runs(years: "pd.Series[int]") -> str:
+    runs = years.groupby((years.diff() != 1).cumsum()).agg(["first", "last"])
+    return ", ".join(f"{first}-{last}" if last > first else str(first) for first, last in runs.to_numpy())
 
 
 def notes_of(tables: dict[str, dict[str, pd.DataFrame]]) -> list[str]:

@@ -25,7 +25,7 @@ from .words import LABELS, TEMPLATES
 
 _MOST_ROWS = 100_000
 _NEEDS = {
-    "rain": "rain: name its rain_gauges, or give positions to stations within gauge_radius_km",
+    "rain": "daily rain: name its rain_gauges, or give positions to stations within gauge_radius_km",
     "pet": "evaporation: it needs a station's pet, or its tmax and tmin with a position or the setting latitude",
 }
 

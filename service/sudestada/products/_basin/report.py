@@ -72,7 +72,7 @@ def _outlook(tables: dict[str, pd.DataFrame]) -> dict[str, Any]:
 def _notes(tables: dict[str, pd.DataFrame], layout: Layout) -> Iterator[str]:
     for name, words in (("rain", "rain"), ("pet", "PET")):
         if count := tables["totals"][f"{name}_estimated"].sum():
-            yield f"{count} days lack {words} in some sub-basin, and took the month's mean so far ({name}_estimated)"
+            yield f"days on which the month's mean stands in for some sub-basin's {words} ({name}_estimated): {count}"
     if "comparison" in tables:
         for row in tables["scores"].query("period == 'check'").to_dict("records"):
             yield f"{row['subbasin']}: KGE {row['kge']:.3f} for the model {row['model']} on {row['n']} days not fitted"

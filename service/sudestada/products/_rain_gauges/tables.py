@@ -18,9 +18,11 @@ def break_tables(totals: pd.DataFrame, found: gauges.DoubleMass, places: pd.Data
     """From monthly or yearly totals."""
     years = totals.notna().groupby(pd.PeriodIndex(totals.index).year).any().sum()
     if found.curves.empty:
+        is_short = 2 * totals.count().max() < len(totals)
         raise RefusalError(
             f"double-mass analysis needs 3 gauges with {gauges.FEWEST_YEARS} years in common, whose totals correlate "
             f"by {least:g} or more; the data hold {len(years)}, and the longest has totals in {years.max()} years"
+            + (". A month needs two thirds of its days, and a day without a row is not dry" if is_short else "")
         )
     normals = totals.groupby(pd.PeriodIndex(totals.index).month).mean()
     about = {
