@@ -87,6 +87,10 @@ def _label(value: Any) -> str:
     return value if isinstance(value, str) else f"{value:g}"
 
 
+def main_first(tables: Mapping[str, pd.DataFrame], main: str) -> dict[str, pd.DataFrame]:
+    return {main: tables[main]} | dict(tables)
+
+
 def copy_out(output: Output, folder: Path, prefix: str, files: Sequence[Path]) -> None:
     """The tables that have rows as CSV, and the files, each under a name that starts with `prefix`."""
     try:

@@ -11,7 +11,7 @@ from sudestada_adapters.writers._object_picture import draw_objects
 from sudestada_models.verification import ObjectComparison
 from sudestada_models.verification._object_fields import compare_fields, object_summary, positions
 
-from .._gridded import DAY, copy_out, gauges_of
+from .._gridded import DAY, copy_out, gauges_of, main_first
 from .._seam import Bulletin, Change, Inputs, Job, Label, Output, Plot, Product, Result, Trigger, Workspace
 from .bulletin import TEMPLATES
 from .cases import Case, cases_at, sides, stored_names
@@ -74,11 +74,11 @@ class ObjectScores(Product[ObjectScoreSettings]):
                 )
         bulletin = Bulletin("objects", {"time": job.time, "cases": shown, "left_out": len(notes)})
         if not rows:
-            return Output({"scores": pd.DataFrame(columns=_CASE)}, [bulletin], notes=notes)
+            return Output({settings.table: pd.DataFrame(columns=_CASE)}, [bulletin], notes=notes)
         scores = pd.DataFrame(rows).round({"median_interest": 5, "matched_area": 5, "csi": 5})
         all_tables = {"scores": scores} | {name: pd.concat(parts, ignore_index=True) for name, parts in details.items()}
         gauges = gauges_of(scores, _CASE[1:], _GAUGES)
-        output = Output(all_tables, [bulletin], files, gauges, notes)
+        output = Output(main_first(all_tables, settings.table), [bulletin], files, gauges, notes)
         if settings.copy_to:
             copy_out(output, self.base / settings.copy_to, f"{job.time:%Y%m%dT%H%M}", files)
         return output

@@ -34,6 +34,7 @@ class ObjectScoreSettings(Settings):
     weights: dict[str, float] = Field(default_factory=dict)
     curves: dict[str, list[tuple[float, float]]] = Field(default_factory=dict)
     grid_km: float | None = Field(default=None, gt=0)
+    table: Literal["scores", "objects", "pairs", "clusters", "cluster_objects"] = "scores"
     plots: bool = True
     copy_to: str | None = None
 

@@ -10,7 +10,7 @@ from sudestada_adapters.writers import write_netcdf
 from sudestada_adapters.writers._table_file import table_to_dataset
 from sudestada_models.verification._series import with_masks
 
-from .._gridded import DAY, SECOND, copy_out, gauges_of
+from .._gridded import DAY, SECOND, copy_out, gauges_of, main_first
 from .._seam import Bulletin, Change, Gauge, Inputs, Job, Label, Output, Plot, Product, Result, Trigger, Wait, Workspace
 from .bulletin import TEMPLATES, bulletin_values, totals_by_reason
 from .files import draw_pictures, write_stat
@@ -126,7 +126,7 @@ class PointScores(Product[PointScoreSettings]):
             files += draw_pictures(period.pairs, tables["scores"], title.strip(), workspace.folder)
         fates = ", ".join(f"{n} {reason}" for reason, n in totals_by_reason(period.fates))
         return Output(
-            tables,
+            main_first(tables, settings.table),
             [Bulletin("points", bulletin_values(tables, start, end))],
             files,
             gauges_of(tables["scores"], _LABELS, _GAUGES),

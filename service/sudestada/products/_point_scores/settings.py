@@ -57,6 +57,7 @@ class PointScoreSettings(Settings):
     period: Literal["day", "month", "season", "year", "all"] = "month"
     alpha: float = Field(default=0.05, gt=0, lt=0.5)
     bootstrap: int = Field(default=0, ge=0, le=10_000)
+    table: Literal["scores", "categorical", "vector", "errors", "comparison", "observations"] = "scores"
     plots: bool = True
     model_name: str | None = Field(default=None, min_length=1)
     """In place of the feed's name, where there is one model."""
