@@ -42,6 +42,8 @@ def test_the_papers_storm_and_its_flood_in_the_daemon(bench):
     assert "no tiene período de retorno" in spanish
     plots = bench.centre.config.products["design-flood"].plots(result, bench.inputs)
     assert [len(plot.draw("es").axes) for plot in plots] == [1, 3]
+    assert "usual values are assumed for length_km, centroid_km, ct, cp" in english
+    assert "are the same" in bench.made_again("design-flood", result.job.time)
 
 
 def test_the_command_refuses_a_short_record(tmp_path, monkeypatch):

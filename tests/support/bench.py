@@ -10,10 +10,12 @@ from sqlalchemy import select
 
 from sudestada._clock import SimulatedClock
 from sudestada._config import build_config
+from sudestada._explain import find_run
 from sudestada._pipeline.centre import Centre
 from sudestada._pipeline.inputs import StoredInputs
 from sudestada._pipeline.planner import plan_schedules
 from sudestada._pipeline.stages import drain, pipeline_stages
+from sudestada._reproduce import reproduce
 from sudestada._store import schema
 from sudestada._store.items import receive
 from sudestada._store.results import all_bulletins
@@ -78,6 +80,12 @@ class Bench(ExitStack):
     def job(self, product, time):
         (job,) = self.rows("jobs", product=product, time=datetime.fromisoformat(time))
         return job
+
+    def made_again(self, product, time):
+        """What `explain --rerun` says."""
+        with self.centre.store.db.read() as connection:
+            run = find_run(connection, product, time, None, None)
+        return reproduce(self.centre, run)
 
     def bulletins(self, product):
         with self.centre.store.db.read() as connection:

@@ -9,7 +9,7 @@ from .._gridded import DAY
 from .._long_records import has_worked
 from .._seam import Alert, Bulletin, Gauge, Inputs, Job, Output
 from .layout import Layout
-from .settings import BasinSettings
+from .settings import ASSUMED_HEIGHTS, BasinSettings
 
 _GAUGES = {
     "discharge": ("basin_discharge_cubic_metres_per_second", "The mean flow out of the basin on the last day"),
@@ -42,7 +42,7 @@ def reported(tables: dict[str, pd.DataFrame], recent: pd.DataFrame, layout: Layo
         "beyond": _named(today.loc[today["beyond_heights"], "subbasin"]),
         "scores": scores[scores["period"] == "check"].to_dict("records"),
         "uncalibrated": len(today) - tables["parameters"].query("origin == 'fitted'")["subbasin"].nunique(),
-        "assumed": _named(pd.Series([one.name for one in layout.own if "heights_m" not in one.model_fields_set])),
+        "assumed": _named(pd.Series([one.name for one in layout.own if one.heights_m == ASSUMED_HEIGHTS])),
         "flood_cm": 100 * settings.flood_depth_m,
         "percent": {
             name: 100 * getattr(settings, name) for name in ("flood_share", "drought_share", "critical_moisture")

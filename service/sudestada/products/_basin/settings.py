@@ -10,6 +10,7 @@ from sudestada_adapters import Settings
 from .._gridded import DAY, HOUR
 from .._long_records import Listed, Platform, Platforms
 
+ASSUMED_HEIGHTS = (0.0, 5.0)
 _Positive = Annotated[float, Field(gt=0)]
 _Size = Annotated[float, Field(ge=0)]
 _Latitude = Annotated[float, Field(ge=-90, le=90)]
@@ -21,7 +22,7 @@ class SubBasinSettings(Settings):
     name: Platform
     area_km2: _Positive
     elevation_m: float = 0.0
-    heights_m: Annotated[tuple[float, ...], Listed] = (0.0, 5.0)
+    heights_m: Annotated[tuple[float, ...], Listed] = ASSUMED_HEIGHTS
     downstream: Platform | None = None
     channel_length_km: _Positive | None = None
     channel_width_m: _Positive | None = None

@@ -14,6 +14,7 @@ from .words import CAUTIONS
 
 _FLOODS = ["basin", "storm", "duration_h", "rain", "effective", "peak", "peak_h", "volume", "channel", "orifice"]
 _FLOODS += ["verdict", "hours_over", "volume_over", "level", "lag_h", "unit_peak"]
+_SNYDER = ("length_km", "centroid_km", "ct", "cp")
 _HM3_AN_HOUR = 3600 / 1e6
 _POINT_RAIN_KM2 = 1000
 
@@ -55,7 +56,7 @@ def _at_the_crossing(basin: Basin, flow: Any) -> dict[str, Any]:
 
 def basin_remarks(basin: Basin, settings: DesignFloodSettings) -> Remarks:
     remarks = Remarks()
-    if assumed := [key for key in ("length_km", "centroid_km", "ct", "cp") if key not in basin.model_fields_set]:
+    if assumed := [key for key in _SNYDER if getattr(basin, key) == Basin.model_fields[key].default]:
         remarks.add(CAUTIONS["assumed"], basin=basin.name, keys=", ".join(assumed))
     if _lag(basin) < 24 / len(settings.block_shares):
         remarks.add(CAUTIONS["quick"], basin=basin.name, lag=_lag(basin))

@@ -130,8 +130,7 @@ class History:
         """`platform`, `time`, `rain` and whether it is `filled`: each day of the months in which any was."""
 
         def read() -> pd.DataFrame:
-            last = max((job.time for job in self._inputs.jobs(NAME)), default=self._inputs.now)
-            end = months_after(min(last, self._inputs.now))
+            end = months_after(self._inputs.now)
             record = read_record(self._inputs, end, lambda platform: self._settings.of(platform).rain_day_start_utc)
             if network := record.network():
                 return network.days_of_filled_months()
