@@ -8,6 +8,7 @@ import pytest
 
 from rain_network import made_up
 from sudestada._pipeline.bulletin_text import render_body
+from sudestada._status import status
 from sudestada.products import Job
 from sudestada.products._soil.product import Soil
 from sudestada.products._soil_to_date import SoilToDate
@@ -100,3 +101,22 @@ def test_the_soil_uses_filled_rain_only_when_asked_and_says_so(bench):
         assert output.tables["balance"].rain[0] == pytest.approx(days.G0[month].sum(), 0.3)
     assert pd.isna(march.tables["weather"].rain.iloc[0])  # what later months build on stays as measured
     assert "LLUVIA DE 12 d ESTIMADA CON VECINOS" in render_body(Soil.templates["es"], march.bulletins[0].values)
+
+
+def test_a_climate_index_is_no_station(bench):
+    index = "".join(f" {year}" + " 26.5" * 12 + "\n" for year in (2010, 2011))
+    bench.at("2012-01-10").open({"soil": {}}).work(enso=f" 2010 2011\n{index} -99.99\n Made up\n")
+    assert len(bench.inputs.observations("station")) == 24
+    assert bench.rows("jobs") == []
+    assert status(bench.centre)["unknown_stations"] == []
+    assert read_record(bench.inputs, datetime(2012, 1, 1), lambda _: 12).places().empty
+
+
+def test_a_month_with_filled_rain_is_made_again_with_the_later_days_that_it_was_filled_from(bench):
+    table = rows(made_up(3, 4, 4).shift(365 * 120 + 29, "D")[:"2023-03-28"]).assign(
+        tmax=lambda t: 24 + t.date.dt.day % 3
+    )
+    table = table.assign(tmin=table.tmax - 12).query("station != 'G0' or date < '2023-02-10' or date > '2023-02-20'")
+    bench.at("2023-03-29").open({"soil": {"fill_rain": True}}).work(places=PLACES, days=table.to_csv(index=False))
+    assert bench.inputs.results("soil")[-1].table().filled_days[0] == 11
+    assert "are the same" in bench.made_again("soil", datetime(2023, 2, 1))

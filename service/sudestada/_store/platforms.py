@@ -121,6 +121,7 @@ def unknown_stations(connection: Connection, most: int) -> tuple[int, list[dict[
     r = reporters.c
     query = select(r.kind, r.reported).where(r.item_id.is_(None), r.own_lat.is_(None)).order_by(r.kind, r.reported)
     has_reports = exists().where(observations.c.kind == r.kind, observations.c.platform == r.reported)
+    has_reports = has_reports.where(~observations.c.content.contains('"series_value"'))  # an index has no place
     rows = connection.execute(query.where(has_reports, r.kind != NEVER_REGISTERED)).all()
     register = read_register(connection) if rows else Register([])
     return len(rows), [

@@ -64,6 +64,7 @@ def read_record(inputs: Inputs, end: datetime, rain_day_start: Callable[[str], f
             built.append(days[days["time"].between(start or datetime.min, stop or end, "left")])
     days = inputs.observations("station", end=end, daily=True)
     long = pd.concat(stated or [days[:0]]).reindex(columns=[*_KEPT, "period_h"])
+    long = long.dropna(subset=_KEPT[4:], how="all")  # a climate index is no station
     days = soil.merged_days(days, pd.concat(built).assign(has_gauge=True) if built else days[:0].assign(rain=0.0))
     parts = days, *(long[long["period_h"].between(24 * low, 24 * high)] for low, high in ((28, 31), (365, 366)))
     numbers = dict.fromkeys(_KEPT[2:], float)

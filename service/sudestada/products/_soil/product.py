@@ -18,6 +18,8 @@ from .month import month_tables, problems, some
 from .plots import plots_of
 from .settings import SoilSettings
 
+_OF_LONG_REPORTS = ["platform", "time", "period_h", "rain"]
+
 
 class Soil(Product[SoilSettings]):
     name = NAME
@@ -38,9 +40,11 @@ class Soil(Product[SoilSettings]):
 
     def _months_of(self, rows: pd.DataFrame, inputs: Inputs) -> list[Job]:
         """A report near the turn of a month may bear on the month beside it, but is no reason to begin that one."""
-        dated = rows["daily"] | _are_whole_months(rows, inputs)
-        times = rows.loc[~dated, "time"]
-        own = months_of(rows.loc[dated, "time"]) | months_of(rain_dates(self.settings, rows[~dated]))
+        long = _long_reports(rows, inputs)  # a climate index is such, and begins no month
+        single = rows[~rows["daily"] & ~rows["platform"].isin(long["platform"])]
+        times = single["time"]
+        own = months_of(rows.loc[rows["daily"], "time"]) | months_of(rain_dates(self.settings, single))
+        own |= months_of(long.loc[are_monthly(long) & long["rain"].notna(), "time"])
         beside = (months_of(times - REACH) | months_of(times + REACH / 2)) - own
         return [*map(Job, own), *(Job(month) for month in beside if inputs.jobs(NAME, month, first=1) == [Job(month)])]
 
@@ -74,19 +78,18 @@ class Soil(Product[SoilSettings]):
         return plots_of(result, inputs, self.settings)
 
 
-def _are_whole_months(rows: pd.DataFrame, inputs: Inputs) -> "pd.Series[bool]":
-    """A change does not tell a month's summary from a report at its first midnight, so the store is asked."""
+def _long_reports(rows: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
+    """A change does not tell a month's or a year's report from one at its first midnight, so the store is asked."""
     times = rows["time"].to_numpy()
     on_first = ~rows["daily"] & (times == times.astype("datetime64[M]"))
-    at_starts: pd.Series[bool] = on_first.groupby(rows["platform"]).transform("all")
-    if not at_starts.any():
-        return at_starts
-    first, last = (time.to_pydatetime() for time in rows.loc[at_starts, "time"].agg(["min", "max"]))
-    names = rows.loc[at_starts, "platform"].unique() if last > first else [None]
-    found = pd.concat(
-        inputs.observations("station", first, last + SECOND, platform=name, daily=False) for name in names
-    )
-    return at_starts & rows["platform"].isin(found.loc[are_monthly(found).to_numpy(), "platform"])
+    rows = rows[on_first.groupby(rows["platform"]).transform("all").to_numpy()]
+    if rows.empty:
+        return rows.reindex(columns=_OF_LONG_REPORTS)
+    first, last = (time.to_pydatetime() for time in rows["time"].agg(["min", "max"]))
+    names = rows["platform"].unique() if last > first else [None]
+    found = [inputs.observations("station", first, last + SECOND, platform=name, daily=False) for name in names]
+    reports = pd.concat(found).reindex(columns=_OF_LONG_REPORTS)
+    return reports.query("period_h > 24").merge(rows[["platform", "time"]].drop_duplicates())
 
 
 def rain_dates(settings: SoilSettings, reports: pd.DataFrame) -> "pd.Series[pd.Timestamp]":
