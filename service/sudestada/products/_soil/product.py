@@ -82,7 +82,7 @@ def _long_reports(rows: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
     """A change does not tell a month's or a year's report from one at its first midnight, so the store is asked."""
     times = rows["time"].to_numpy()
     on_first = ~rows["daily"] & (times == times.astype("datetime64[M]"))
-    rows = rows[on_first.groupby(rows["platform"]).transform("all").to_numpy()]
+    rows = rows[~rows["platform"].isin(rows.loc[~on_first, "platform"])]
     if rows.empty:
         return rows.reindex(columns=_OF_LONG_REPORTS)
     first, last = (time.to_pydatetime() for time in rows["time"].agg(["min", "max"]))
