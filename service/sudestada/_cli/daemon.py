@@ -33,7 +33,10 @@ def run(config: ConfigFile = None, home: Home = None, port: Port = None) -> None
         reload_on_hangup(daemon)
         with daemon.running(), serving(daemon, listener) as address:
             log.info(
-                "the dashboard is at %s, beside %s/metrics; the store is %s", address, address, centre.store.db.name
+                "the dashboard is at %s, the metrics at %s/metrics, and the store is %s",
+                address,
+                address,
+                centre.store.db.name,
             )
             daemon.stopping.wait()
     log.info("stopped")
