@@ -26,4 +26,6 @@ def soundings(data: Path, pattern: str) -> list[pd.DataFrame]:
         table = decode(path.read_bytes(), path.name, DecodeOptions(month="2020-11")).observations["sounding"]
         table = with_parts_merged(flag_suspect(table, "sounding"))
         found += [levels.reset_index(drop=True) for _, levels in table.groupby(["platform", "time"])]
+    if not found:
+        raise SystemExit(f"{data}: it has no land/sounding/{pattern}; name the folder of test data")
     return found
