@@ -1,5 +1,9 @@
 import threading
 
+import numpy as np
+import pandas as pd
+import xarray as xr
+
 from sudestada._pipeline.feeds import FeedPoller
 from sudestada._pipeline.retention import prune
 from sudestada._status import status
@@ -93,3 +97,20 @@ def test_products_files_go_but_for_the_latest_results(bench):
     assert len(files(bench, "logs")) == 3
     prune(bench.at("2020-02-01").centre)
     assert [name.split("/")[2] for name in files(bench, "logs")] == ["20200103T0000"]
+
+
+def test_the_analyses_that_the_rain_outlook_is_fitted_on_stay(any_bench, tmp_path):
+    def fields(times, **more):
+        sst = (("time", "lat", "lon"), np.full((2, 2, 2), 20.0 + len(more)), {"units": "degC"})
+        axes = {"time": pd.to_datetime(times), "lat": [-40.0, -30], "lon": [-60.0, -50]}
+        xr.Dataset({"sst": sst, "t2m": sst}, axes | more).to_netcdf(tmp_path / "made-up.nc")
+        return (tmp_path / "made-up.nc").read_bytes()
+
+    bench = any_bench.at("2020-03-01").open({"rain-outlook": {"issue": "2019-01"}}, retention={"grids_days": 10})
+    run = ((), pd.Timestamp("2020-02-01"), {"standard_name": "forecast_reference_time"})
+    bench.work(months=fields(["2019-12-15", "2020-01-15"]), run=fields(["2020-02-01", "2020-02-02"], reftime=run))
+    assert prune(bench.at("2020-04-01").centre)["fields"] == 6
+    kept = bench.rows("grids")
+    assert sorted((row.variable, row.time.month) for row in kept) == [("sea_temperature", 1), ("sea_temperature", 12)]
+    assert sorted(files(bench, "grids")) == sorted(row.file for row in kept)
+    assert "fields" not in prune(bench.centre)

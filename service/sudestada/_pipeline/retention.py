@@ -111,8 +111,8 @@ class _Pruning:
 
     def _grids(self, before: datetime) -> Removed:
         """A model run goes as a whole, with the items that it came in, once its last field is old."""
-        g = grids.c
-        old = select(g.reference_time).join(items).where(g.reference_time.between(_STEADY_BEFORE, before))
+        g, needed = grids.c, self._needed_fields()
+        old = select(g.reference_time).join(items).where(g.reference_time.between(_STEADY_BEFORE, before), ~needed)
         old = old.group_by(g.reference_time).having(func.max(g.time) < before, func.max(items.c.received_at) < before)
         with self._db.read() as connection:
             model_runs = connection.scalars(old).all()
@@ -120,10 +120,24 @@ class _Pruning:
             with self._db.write(INGEST_LOCK) as connection:
                 if connection.scalar(old.where(g.reference_time == run)) is None:
                     continue
-                ids = connection.scalars(delete(grids).where(g.reference_time == run).returning(g.item_id)).all()
-            self._files.remove_folder(f"grids/{run:%Y%m%dT%H%M}")
+                gone = delete(grids).where(g.reference_time == run, ~needed)
+                ids = connection.scalars(gone.returning(g.item_id)).all()
+                left = set(connection.scalars(select(g.file).where(g.reference_time == run)))
+            folder = f"grids/{run:%Y%m%dT%H%M}"
+            if left:
+                for name in set(self._files.all_under(folder)) - left:
+                    self._files.remove(name)
+            else:
+                self._files.remove_folder(folder)
             yield "fields", len(ids)
             yield from self._raw(before, items.c.id.in_(set(ids)), ~_referred_to())
+
+    def _needed_fields(self) -> ColumnElement[bool]:
+        """The analyses whose whole record a product reads. The first step of a forecast is none."""
+        g, step = grids.c, grids.alias().c
+        variables = {name for product in self._centre.config.products.values() for name in product.fields_kept()}
+        of_run = (step.feed == g.feed, step.reference_time == g.reference_time, step.time != step.reference_time)
+        return g.variable.in_(variables) & ~exists().where(*of_run)
 
     def _product_files(self, before: datetime) -> Removed:
         for top in ("products", "logs"):

@@ -295,5 +295,9 @@ class Product(ABC, Generic[_Settings]):
         """For files that only the next jobs need: of how many of the latest jobs to keep each."""
         return {}
 
+    def fields_kept(self) -> Sequence[str]:
+        """The gridded variables of which it needs all past analyses, so that retention leaves them."""
+        return ()
+
 
 PRODUCTS = Registry[type[Product[Any]]]("product", "sudestada.products")

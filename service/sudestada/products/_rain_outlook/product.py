@@ -1,6 +1,6 @@
 """A job at the start of each month. It fits and validates every season afresh, on what was known by then."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, ClassVar
@@ -33,6 +33,9 @@ class RainOutlook(NetworkProduct[OutlookSettings]):
         super().__init__(settings, base)
         if settings.issue:
             self.trigger = Trigger(on=self.trigger.on)  # type: ignore[misc]
+
+    def fields_kept(self) -> Sequence[str]:
+        return self.settings.fields
 
     def jobs_for(self, change: Change, inputs: Inputs) -> Iterable[Job]:
         """Rain makes a job at its month's end; a predictor only revises the latest."""
