@@ -43,6 +43,8 @@ def run_product(
     out: Path | None = None,
 ) -> tuple[pd.DataFrame, list[str]]:
     """A table of all the product's jobs, and what the user should know about it. `out` gets all that they made."""
+    if name not in PRODUCTS.entries:
+        raise UserError(f"{unknown('product', name, PRODUCTS.entries)}, of {', '.join(sorted(PRODUCTS.entries))}")
     files = files_in_feeds(paths)
     try:
         return _run(name, files, settings, config_file, table, out)
@@ -85,8 +87,6 @@ _ARRIVAL = datetime(2300, 1, 1)
 
 
 def _config(name: str, settings: dict[str, Any], file: Path | None, home: Path, feeds: set[str]) -> Config:
-    if name not in PRODUCTS.entries:
-        raise UserError(unknown("product", name, PRODUCTS.entries))
     needs, own_keys = PRODUCTS[name].needs, PRODUCTS[name].settings_type.model_fields
     for key in settings.keys() - {*own_keys, *needs, *DecodeOptions.model_fields}:
         raise UserError(f"--set: {unknown('key', key, [*own_keys, *needs, *DecodeOptions.model_fields])}")

@@ -67,7 +67,9 @@ def test_a_bulletin_in_out_is_issued_now_and_not_by_the_simulated_clock(days, tm
     assert pd.Timestamp(before).floor("min") <= pd.Timestamp(issued) <= SystemClock().now()
 
 
-def test_a_wrong_table_or_folder_is_named(days):
+def test_a_wrong_product_table_or_folder_is_named(days):
+    with pytest.raises(UserError, match=r"'drown'; the nearest valid one is 'drawn', of airglow, basin, .*waves"):
+        run_product("drown", days, {}, None)
     with pytest.raises(UserError, match=r"--table: .*'gauge'.*gauges"):
         run_product("drawn", days, {}, None, table="gauge")
     with pytest.raises(UserError, match=r"--out .*days\.csv: File exists"):

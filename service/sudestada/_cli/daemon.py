@@ -53,7 +53,7 @@ def worker(
     ] = None,
     port: Annotated[int | None, typer.Option(min=0, max=65535, help="Serve as the daemon does. Default: not.")] = None,
 ) -> None:
-    """Run an extra worker: for the chosen queues and products, or for all."""
+    """Run an extra worker. It serves the chosen queues and products, or all."""
     from sudestada_adapters._settings import unknown
 
     from .._bus.seam import QUEUES

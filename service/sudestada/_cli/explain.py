@@ -22,7 +22,7 @@ def explain(
     config: ConfigFile = None,
     home: Home = None,
 ) -> None:
-    """List a bulletin's raw inputs, settings and version; or say what became of an input file."""
+    """List a bulletin's inputs, or say what became of an input file."""
     from .._explain import explain_input, explain_run, find_run, run_of_text
     from .._reproduce import reproduce
 

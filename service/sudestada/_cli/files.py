@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .._errors import UserError
-from .options import Assignments, ConfigFile, parse_assignments, say
+from .options import Assignments, parse_assignments, say
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -152,13 +152,13 @@ def product(
     name: Annotated[str, typer.Argument(metavar="NAME", help=_PRODUCTS)],
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help=_FILES_IN_FEEDS)],
     assignments: Assignments = None,
-    config: ConfigFile = None,
+    config: Annotated[Path | None, typer.Option(metavar="FILE", help="Take the settings from this file.")] = None,
     table: Annotated[str | None, typer.Option(metavar="NAME", help="Print this table, not the main one.")] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also write all its tables, bulletins, files and plots there.")
     ] = None,
 ) -> None:
-    """Run one product on files, without the daemon, and print its main table as CSV."""
+    """Run one product on files, and print its main table as CSV."""
     from sudestada_adapters.writers import write_csv
 
     from .._one_shot import run_product

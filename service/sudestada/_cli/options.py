@@ -21,7 +21,9 @@ ConfigFile = Annotated[
 Home = Annotated[
     Path | None, typer.Option("--home", metavar="DIR", help="The folder of the store. Default: ./sudestada-home.")
 ]
-Port = Annotated[int | None, typer.Option("--port", min=0, max=65535, help="For /metrics and /healthz. Default: 8750.")]
+Port = Annotated[
+    int | None, typer.Option("--port", min=0, max=65535, help="For the dashboard, the API and /metrics. Default: 8750.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="For programs.")]
 Assignments = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A setting; may be repeated.")

@@ -13,7 +13,7 @@ from .options import ConfigFile, Home, say
 
 
 def init(config: ConfigFile = None, home: Home = None) -> None:
-    """Write a commented sudestada.toml, and the folder that it watches."""
+    """Write a commented sudestada.toml, and make its inbox."""
     import json
 
     file = config or Path("sudestada.toml")

@@ -36,7 +36,7 @@ def status(
     home: Home = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show the feeds, the jobs and why they wait, unknown stations and the quarantine."""
+    """Show feeds, jobs and why they wait, and the quarantine."""
     from .._status import status as read_status
 
     with open_centre(config, home) as centre:

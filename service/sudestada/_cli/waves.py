@@ -56,7 +56,7 @@ def grid(
     ] = None,
     preview: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Default: beside the grid.")] = None,
 ) -> None:
-    """Build a domain: depth, mask, island obstructions and time steps, with a preview."""
+    """Build a domain, with a preview. It has depth, mask, island obstructions and time steps."""
     from .._wave_grid import make_grid
 
     try:
@@ -76,7 +76,7 @@ def calibrate(
     config: ConfigFile = None,
     assignments: Assignments = None,
 ) -> None:
-    """Fit each grid's wind-wave coupling, and print the scores as CSV. --set takes the wave forecast's settings."""
+    """Fit each grid's wind-wave coupling. It prints the scores as CSV; --set takes the wave forecast's settings."""
     from sudestada_adapters.writers import write_csv
 
     from .._wave_calibration import calibrate as fit_and_check
