@@ -268,6 +268,11 @@ def test_a_year_and_month_in_one_column_cover_that_month(heading, cell):
     assert "'2020-03-04 (not a year and month)'" in str(decoded.rejected[0])
 
 
+def test_a_season_is_not_taken_for_a_month():
+    with pytest.raises(DecodeError, match="2010/11"):
+        read("station,year,rain\nA,2010/11,80\n")
+
+
 def test_months_without_a_year_are_refused():
     with pytest.raises(DecodeError, match="line 1: the months have no year"):
         read("station,month,rain\nA,2,80\n")

@@ -159,3 +159,9 @@ def test_monthly_summaries_give_the_balance_of_their_days(bench):
     columns = ["rain", "pet", "storage", "deficit"]
     pd.testing.assert_frame_equal(balance(bench, "B")[columns], balance(bench)[columns], atol=0.02)
     assert min(job.time for job in bench.rows("jobs")) == datetime(2020, 1, 1)
+
+
+def test_monthly_summaries_and_single_reports_of_one_station_each_begin_their_own_month(bench):
+    rows = "A,2019-06-01T00:00,720,50\nA,2020-03-01T00:00,744,50\nA,2020-03-01T00:00,,2\nA,2020-08-10T06:00,,2\n"
+    bench.at("2021-03-10").open({"soil": {}}).work(mixed="station,time,period_h,rain\n" + rows)
+    assert sorted(f"{job.time:%Y-%m}" for job in bench.rows("jobs")) == ["2019-06", "2020-02", "2020-03", "2020-08"]

@@ -37,7 +37,8 @@ def by_month_or_year(rows: Rows) -> bool:
 
 def _column_of_months(rows: Rows) -> str | None:
     """The one column of time, if it starts with a month such as 2020-03."""
-    if len(given := rows.columns.keys() & {"time", "date", "year", "month", "day", "hour"}) != 1:
+    given = rows.columns.keys() & {"time", "date", "year", "month", "day", "hour"}
+    if given not in ({"time"}, {"date"}, {"month"}):  # as a year, 2010/11 is a season
         return None
     name = given.pop()
     return name if _YEAR_AND_MONTH.fullmatch(next(filter(None, rows.text(name).distinct()), "")) else None

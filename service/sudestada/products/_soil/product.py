@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import timedelta
 from typing import ClassVar
 
+import numpy as np
 import pandas as pd
 
 from .._gridded import SECOND
@@ -18,7 +19,7 @@ from .month import month_tables, problems, some
 from .plots import plots_of
 from .settings import SoilSettings
 
-_OF_LONG_REPORTS = ["platform", "time", "period_h", "rain"]
+_KEY = ["platform", "time"]
 
 
 class Soil(Product[SoilSettings]):
@@ -40,11 +41,10 @@ class Soil(Product[SoilSettings]):
 
     def _months_of(self, rows: pd.DataFrame, inputs: Inputs) -> list[Job]:
         """A report near the turn of a month may bear on the month beside it, but is no reason to begin that one."""
-        long = _long_reports(rows, inputs)  # a climate index is such, and begins no month
-        single = rows[~rows["daily"] & ~rows["platform"].isin(long["platform"])]
+        single, monthly = _single_and_monthly(rows[~rows["daily"]], inputs)
         times = single["time"]
         own = months_of(rows.loc[rows["daily"], "time"]) | months_of(rain_dates(self.settings, single))
-        own |= months_of(long.loc[are_monthly(long) & long["rain"].notna(), "time"])
+        own |= months_of(monthly["time"])
         beside = (months_of(times - REACH) | months_of(times + REACH / 2)) - own
         return [*map(Job, own), *(Job(month) for month in beside if inputs.jobs(NAME, month, first=1) == [Job(month)])]
 
@@ -78,18 +78,21 @@ class Soil(Product[SoilSettings]):
         return plots_of(result, inputs, self.settings)
 
 
-def _long_reports(rows: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
-    """A change does not tell a month's or a year's report from one at its first midnight, so the store is asked."""
+def _single_and_monthly(rows: pd.DataFrame, inputs: Inputs) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Of changes that are not daily: the single reports, and the months with rain. A climate index is neither.
+
+    A change does not tell a month's report from one at its first midnight, so the store is asked.
+    """
     times = rows["time"].to_numpy()
-    on_first = ~rows["daily"] & (times == times.astype("datetime64[M]"))
-    rows = rows[~rows["platform"].isin(rows.loc[~on_first, "platform"])]
-    if rows.empty:
-        return rows.reindex(columns=_OF_LONG_REPORTS)
-    first, last = (time.to_pydatetime() for time in rows["time"].agg(["min", "max"]))
-    names = rows["platform"].unique() if last > first else [None]
-    found = [inputs.observations("station", first, last + SECOND, platform=name, daily=False) for name in names]
-    reports = pd.concat(found).reindex(columns=_OF_LONG_REPORTS)
-    return reports.query("period_h > 24").merge(rows[["platform", "time"]].drop_duplicates())
+    starts = np.unique(times[times == times.astype("datetime64[M]")]).astype("datetime64[us]").tolist()
+    if not starts:
+        return rows, rows[:0]
+    parts = [inputs.observations("station", start, start + SECOND, daily=False) for start in starts]
+    found = pd.concat(parts, ignore_index=True).reindex(columns=[*_KEY, "period_h", "rain"])
+    changed, stored = (pd.MultiIndex.from_frame(table[_KEY]) for table in (rows, found))
+    is_long = (found["period_h"] > 24).to_numpy()
+    single = rows[~changed.isin(stored[is_long]) | changed.isin(stored[~is_long])]
+    return single, found[are_monthly(found) & found["rain"].notna() & stored.isin(changed)]
 
 
 def rain_dates(settings: SoilSettings, reports: pd.DataFrame) -> "pd.Series[pd.Timestamp]":
