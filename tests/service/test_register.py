@@ -65,7 +65,7 @@ def test_an_unknown_station_is_kept_listed_and_used_once_registered(any_bench, m
         (day,) = bench.inputs.observations("station", platform=asked).itertuples()
         assert (day.platform, day.lat, day.rain, day.tmax) == ("87001", -34.5, 5, 31)
     assert status(bench.centre)["unknown_stations"] == []
-    monkeypatch.setattr(observations, "_BATCH", 1)
+    monkeypatch.setattr(observations, "_ROWS_IN_HAND", 1)
     with bench.centre.store.db.read() as connection:
         assert len(pd.concat(observations.stream_observations(connection, "station", None, None, None))) == 1
 

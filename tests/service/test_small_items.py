@@ -1,5 +1,6 @@
 """What is kept between items stays true, and an item's work does not grow with the store."""
 
+import pandas as pd
 import pytest
 from sqlalchemy import event
 
@@ -122,3 +123,12 @@ def test_items_that_are_read_ahead_together_end_as_they_do_one_by_one(any_bench,
         assert stored(any_bench) == stored(single)
         assert [item.flagged for item in single.rows("items")].count(1) >= 2
         assert len(stored(single)[1]) == 3
+
+
+@pytest.mark.parametrize("rows_in_hand", [1, 2, 7])
+def test_a_table_that_is_read_in_pieces_is_the_one_read_whole(any_bench, monkeypatch, rows_in_hand):
+    later = "station,time,rain,report\nA,2020-01-03 00:00,2,\nB,2020-01-03 00:00,,metar\nB,2020-01-03 01:00,9999.5,\n"
+    bench = any_bench.open().work(first=reports("AB", range(3)), later=later)
+    whole = bench.inputs.observations("station", as_reported=True)
+    monkeypatch.setattr("sudestada._store.observations._ROWS_IN_HAND", rows_in_hand)
+    pd.testing.assert_frame_equal(bench.inputs.observations("station", as_reported=True), whole)

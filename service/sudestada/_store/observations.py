@@ -20,7 +20,7 @@ from .reports import DAILY, Key, Report, corrected, reports_of, table_of
 from .schema import observations, reporters, superseded_observations
 
 _MOST_PLATFORMS_IN_A_QUERY = 500
-_BATCH = 20_000
+_BATCH, _ROWS_IN_HAND = 20_000, 5000
 _ITS_REPORTER = (reporters.c.kind == observations.c.kind) & (reporters.c.reported == observations.c.platform)
 _CHANGES = select(
     observations.c.kind, reporters.c.platform, observations.c.time, observations.c.variant == DAILY
@@ -155,24 +155,37 @@ def read_observations(
     daily: bool | None = None,
 ) -> tuple[pd.DataFrame, set[int]]:
     """Reports from `start` up to but not including `end`, and the items that they and their positions came from."""
-    rows = connection.execute(_query(kind, start, end, _registered(connection, kind, platform), daily)).all()
-    return _table(kind, rows), {row[5] for row in rows} | {row[6] for row in rows if row[6]}
+    tables, items = [], set[int]()
+    for rows in _pieces(connection, _query(kind, start, end, _registered(connection, kind, platform), daily)):
+        tables.append(_table(kind, rows))
+        items |= {row[5] for row in rows} | {row[6] for row in rows if row[6]}
+    if len(tables) < 2:
+        return tables[0] if tables else _table(kind, []), items
+    table = pd.concat(tables, ignore_index=True)
+    return table[[*table.columns.drop("flags"), "flags"]], items
 
 
 def stream_observations(
     connection: Connection, kind: str, start: datetime | None, end: datetime | None, platform: str | None
 ) -> Iterator[pd.DataFrame]:
     """The same in pieces, for any amount."""
-    query = _query(kind, start, end, _registered(connection, kind, platform)).execution_options(yield_per=_BATCH)
+    query = _query(kind, start, end, _registered(connection, kind, platform))
+    return (_table(kind, rows) for rows in _pieces(connection, query.execution_options(yield_per=_ROWS_IN_HAND)))
+
+
+def _pieces(connection: Connection, query: Select[*tuple[Any, ...]]) -> Iterator[list[Sequence[Any]]]:
+    """Rows take ten times the memory of their table, so only so many are in hand. No report is split."""
     held: list[Sequence[Any]] = []
-    for piece in connection.execute(query).partitions():
+    for piece in connection.execute(query).partitions(_ROWS_IN_HAND):
         rows = [*held, *piece]
-        whole = next(at for at, row in enumerate(rows) if _key(row) == _key(rows[-1]))  # the last may go on
+        whole = len(rows)
+        while len(piece) == _ROWS_IN_HAND and whole and _key(rows[whole - 1]) == _key(rows[-1]):  # it may go on
+            whole -= 1
         held = rows[whole:]
         if whole:
-            yield _table(kind, rows[:whole])
+            yield rows[:whole]
     if held:
-        yield _table(kind, held)
+        yield held
 
 
 def _registered(connection: Connection, kind: str, platform: str | None) -> list[str] | None:
