@@ -43,6 +43,10 @@ class StationRecord(NamedTuple):
         return None if days.empty and months.empty else gauges.Network(days.to_timestamp(), months, last, **options)
 
 
+def are_monthly(reports: pd.DataFrame) -> "pd.Series[bool]":
+    return reports.reindex(columns=["period_h"])["period_h"].between(28 * 24, 31 * 24)
+
+
 def rain_by(rows: pd.DataFrame, period: str) -> pd.DataFrame:
     """A column for each platform."""
     rows = rows.dropna(subset="rain")
@@ -66,7 +70,7 @@ def read_record(inputs: Inputs, end: datetime, rain_day_start: Callable[[str], f
     long = pd.concat(stated or [days[:0]]).reindex(columns=[*_KEPT, "period_h"])
     long = long.dropna(subset=_KEPT[4:], how="all")  # a climate index is no station
     days = soil.merged_days(days, pd.concat(built).assign(has_gauge=True) if built else days[:0].assign(rain=0.0))
-    parts = days, *(long[long["period_h"].between(24 * low, 24 * high)] for low, high in ((28, 31), (365, 366)))
+    parts = days, long[are_monthly(long)], long[long["period_h"].between(365 * 24, 366 * 24)]
     numbers = dict.fromkeys(_KEPT[2:], float)
     return StationRecord(*(part.reindex(columns=_KEPT).astype(numbers).reset_index(drop=True) for part in parts))
 

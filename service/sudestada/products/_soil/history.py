@@ -12,15 +12,11 @@ from sudestada_models.soil._months import with_stated_months
 
 from .._months import months_after
 from .._seam import Inputs
-from .._station_record import REACH, read_record
+from .._station_record import REACH, are_monthly, read_record
 from .settings import SoilSettings
 
 NAME = "soil"
 _RECENT_MONTHS = 6
-
-
-def are_monthly(reports: pd.DataFrame) -> "pd.Series[bool]":
-    return reports.reindex(columns=["period_h"])["period_h"].between(28 * 24, 31 * 24)
 
 
 class History:

@@ -10,10 +10,10 @@ import pandas as pd
 from .._gridded import SECOND
 from .._months import months_after, months_of
 from .._seam import Change, Inputs, Job, Output, Plot, Product, RefusalError, Result, Trigger, Wait, Workspace
-from .._station_record import REACH
+from .._station_record import REACH, are_monthly
 from . import bulletins
 from .analysis import add_analysis, is_latest
-from .history import NAME, History, are_monthly
+from .history import NAME, History
 from .labels import LABELS, TITLE
 from .month import month_tables, problems, some
 from .plots import plots_of
